@@ -1,0 +1,92 @@
+// Package kernel holds the inner loops: AVX-512 or AVX2+FMA where the processor
+// has them, and portable Go elsewhere or under the build tag purego.
+//
+// A row of a result has the same bits whichever other rows are computed with
+// it, so batching runs never changes them. No kernel allocates.
+package kernel
+
+//go:generate go run -C gen . -out ../vector_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+
+// implementation is one set of kernels. Its callers have checked the shapes,
+// and that none is empty.
+type implementation interface {
+	name() string
+	mulAdd(c Matrix, a strided, b Matrix)
+	dots(dst []float64, a Matrix, x []float64)
+	addScaled(dst, src []float64, weight float64)
+	addClip(dst, src []float64, slope, weight float64)
+	addTanh(dst, src []float64, slope, weight float64)
+	accelerate(x, y, grad []float64, step, momentum float64) float64
+}
+
+// strided is the left factor of a product: element (i, k) is data[i*row+k*col].
+type strided struct {
+	data     []float64
+	row, col int
+}
+
+var active = supported()[0]
+
+// Name says which kernels are in use.
+func Name() string { return active.name() }
+
+// MulAdd computes C += A·B.
+func MulAdd(c, a, b Matrix) {
+	a.require(c.Rows, b.Rows)
+	mulAdd(c, strided{a.Data, a.Stride, 1}, b)
+}
+
+// MulAddT computes C += Aᵀ·B.
+func MulAddT(c, a, b Matrix) {
+	a.require(b.Rows, c.Rows)
+	mulAdd(c, strided{a.Data, 1, a.Stride}, b)
+}
+
+func mulAdd(c Matrix, a strided, b Matrix) {
+	c.require(c.Rows, b.Cols)
+	b.require(b.Rows, b.Cols)
+	if c.Rows > 0 && c.Cols > 0 && b.Rows > 0 {
+		active.mulAdd(c, a, b)
+	}
+}
+
+// Dots computes dst = A·x.
+func Dots(dst []float64, a Matrix, x []float64) {
+	a.require(len(dst), len(x))
+	if len(dst) == 0 || len(x) == 0 {
+		clear(dst)
+		return
+	}
+	active.dots(dst, a, x)
+}
+
+// AddScaled computes dst += weight·src.
+func AddScaled(dst, src []float64, weight float64) {
+	if len(dst) > 0 {
+		active.addScaled(dst, src[:len(dst)], weight)
+	}
+}
+
+// AddClip computes dst += weight·clip(slope·src, ±1).
+func AddClip(dst, src []float64, slope, weight float64) {
+	if len(dst) > 0 {
+		active.addClip(dst, src[:len(dst)], slope, weight)
+	}
+}
+
+// AddTanh computes dst += weight·tanh(slope·src).
+func AddTanh(dst, src []float64, slope, weight float64) {
+	if len(dst) > 0 {
+		active.addTanh(dst, src[:len(dst)], slope, weight)
+	}
+}
+
+// Accelerate takes one accelerated gradient step in place:
+// x⁺ = y − step·grad, then y = x⁺ + momentum·(x⁺ − x).
+// It returns grad·(x⁺ − x), which is positive when the momentum leads uphill.
+func Accelerate(x, y, grad []float64, step, momentum float64) float64 {
+	if len(x) == 0 {
+		return 0
+	}
+	return active.accelerate(x, y[:len(x)], grad[:len(x)], step, momentum)
+}

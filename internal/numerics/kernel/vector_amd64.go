@@ -1,0 +1,76 @@
+//go:build !purego
+
+package kernel
+
+// vector drives the generated assembly of one instruction set.
+type vector struct {
+	label        string
+	lanes        int
+	tiles        []tiles // tallest first, down to one row
+	dots4, dots1 func(dst, a *float64, aRow int, x *float64, n, groups int)
+	scaled       func(dst, src *float64, n int, weight float64)
+	clip, tanh   func(dst, src *float64, n int, slope, weight float64)
+	step         func(x, y, grad *float64, n int, step, momentum float64) float64
+}
+
+// tiles are the product kernels of one height: three vectors wide, and one
+// vector or less.
+type tiles struct {
+	rows       int
+	wide, edge func(c *float64, cRow int, a *float64, aRow, aCol int, b *float64, bRow, depth, cols int)
+}
+
+// panelDepth rows of B, one tile wide, fit in the first-level cache.
+const panelDepth = 128
+
+func (v *vector) name() string { return v.label }
+
+func (v *vector) mulAdd(c Matrix, a strided, b Matrix) {
+	for k := 0; k < b.Rows; k += panelDepth {
+		depth := min(panelDepth, b.Rows-k)
+		for j, cols := 0, 0; j < c.Cols; j += cols {
+			cols = 3 * v.lanes
+			wide := j+cols <= c.Cols
+			if !wide {
+				cols = min(v.lanes, c.Cols-j)
+			}
+			i := 0
+			for _, t := range v.tiles {
+				tile := t.edge
+				if wide {
+					tile = t.wide
+				}
+				for ; i+t.rows <= c.Rows; i += t.rows {
+					tile(&c.Data[i*c.Stride+j], c.Stride, &a.data[i*a.row+k*a.col], a.row, a.col,
+						&b.Data[k*b.Stride+j], b.Stride, depth, cols)
+				}
+			}
+		}
+	}
+}
+
+func (v *vector) dots(dst []float64, a Matrix, x []float64) {
+	grouped := a.Rows &^ 3
+	if grouped > 0 {
+		v.dots4(&dst[0], &a.Data[0], a.Stride, &x[0], len(x), grouped/4)
+	}
+	if grouped < a.Rows {
+		v.dots1(&dst[grouped], &a.Data[grouped*a.Stride], a.Stride, &x[0], len(x), a.Rows-grouped)
+	}
+}
+
+func (v *vector) addScaled(dst, src []float64, weight float64) {
+	v.scaled(&dst[0], &src[0], len(dst), weight)
+}
+
+func (v *vector) addClip(dst, src []float64, slope, weight float64) {
+	v.clip(&dst[0], &src[0], len(dst), slope, weight)
+}
+
+func (v *vector) addTanh(dst, src []float64, slope, weight float64) {
+	v.tanh(&dst[0], &src[0], len(dst), slope, weight)
+}
+
+func (v *vector) accelerate(x, y, grad []float64, step, momentum float64) float64 {
+	return v.step(&x[0], &y[0], &grad[0], len(x), step, momentum)
+}
