@@ -1,0 +1,75 @@
+package linalg
+
+import "github.com/richardson/richardson/internal/numerics/kernel"
+
+// Dense stores every element, row by row.
+type Dense struct{ kernel.Matrix }
+
+var _ Matrix = Dense{}
+
+// NewDense returns a zero matrix with no padding between its rows.
+func NewDense(rows, cols int) Dense {
+	return Dense{kernel.Matrix{Rows: rows, Cols: cols, Stride: cols, Data: make([]float64, rows*cols)}}
+}
+
+// Dims implements Matrix.
+func (m Dense) Dims() (rows, cols int) { return m.Rows, m.Cols }
+
+// Work implements Matrix. A short row costs as much as one of 16 elements.
+func (m Dense) Work() float64 { return float64(m.Rows) * float64(max(m.Cols, 16)) }
+
+// CopyRow implements Matrix.
+func (m Dense) CopyRow(dst []float64, i int) { copy(dst, m.Row(i)) }
+
+// Dots implements Matrix.
+func (m Dense) Dots(dst []float64, first int, x []float64) {
+	kernel.Dots(dst, m.View(first, 0, len(dst), m.Cols), x)
+}
+
+// AddRows implements Matrix.
+func (m Dense) AddRows(dst kernel.Matrix, first int, weights kernel.Matrix) {
+	kernel.MulAdd(dst, weights, m.View(first, 0, weights.Cols, m.Cols))
+}
+
+// Gram implements Matrix.
+func (m Dense) Gram(weights []float64) kernel.Matrix {
+	const blockRows, bandRows = 128, 48
+	gram, scaled := kernel.NewMatrix(m.Cols, m.Cols), kernel.NewMatrix(blockRows, m.Cols)
+	for first := 0; first < m.Rows; first += blockRows {
+		count := min(blockRows, m.Rows-first)
+		clear(scaled.Data)
+		for i := range count {
+			kernel.AddScaled(scaled.Row(i), m.Row(first+i), weights[first+i])
+		}
+		for top := 0; top < m.Cols; top += bandRows {
+			height, width := min(bandRows, m.Cols-top), m.Cols-top
+			kernel.MulAddT(gram.View(top, top, height, width), m.View(first, top, count, height), scaled.View(0, top, count, width))
+		}
+	}
+	return mirrorUpper(gram)
+}
+
+// Diagonal implements Matrix.
+func (m Dense) Diagonal(weights []float64) []float64 {
+	diagonal := make([]float64, m.Cols)
+	for i, w := range weights {
+		for j, v := range m.Row(i) {
+			diagonal[j] += w * v * v
+		}
+	}
+	return diagonal
+}
+
+func (m Dense) blockRows() int {
+	const cachedElements = 16 << 10
+	return min(max(cachedElements/max(m.Cols, 1)&^7, 8), 512)
+}
+
+func mirrorUpper(m kernel.Matrix) kernel.Matrix {
+	for i := range m.Rows {
+		for j := range i {
+			m.Row(i)[j] = m.Row(j)[i]
+		}
+	}
+	return m
+}

@@ -1,0 +1,65 @@
+package linalg
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/lapack/gonum"
+
+	"github.com/richardson/richardson/internal/numerics/kernel"
+)
+
+// SquaredNorm returns the largest eigenvalue of AᵀA, to 1e-11 relative, by the
+// Lanczos iteration. It converges before the basis loses its orthogonality, so
+// three vectors are all the memory it needs.
+func SquaredNorm(a Matrix) float64 {
+	const tolerance, maxSteps = 1e-11, 2000
+	_, d := a.Dims()
+	v, previous, next := make([]float64, d), make([]float64, d), make([]float64, d)
+	rng := rand.New(rand.NewPCG(1, 2))
+	for j := range v {
+		v[j] = rng.NormFloat64()
+	}
+	floats.Scale(1/floats.Norm(v, 2), v)
+
+	pass := NewPass(a)
+	var diagonal, beside []float64
+	for {
+		clear(next)
+		pass.Add(kernel.RowVector(next), kernel.RowVector(v), func(s, z []float64, _, _ int) { copy(s, z) })
+		if len(beside) > 0 {
+			kernel.AddScaled(next, previous, -beside[len(beside)-1])
+		}
+		alpha := floats.Dot(next, v)
+		kernel.AddScaled(next, v, -alpha)
+		beta := floats.Norm(next, 2)
+		diagonal = append(diagonal, alpha)
+
+		top, last := topEigenpair(diagonal, beside)
+		if !(beta*last > tolerance*top) || len(diagonal) == maxSteps {
+			return top
+		}
+		beside = append(beside, beta)
+		floats.Scale(1/beta, next)
+		previous, v, next = v, next, previous
+	}
+}
+
+// topEigenpair returns the largest eigenvalue of a symmetric tridiagonal matrix
+// and the size of its unit eigenvector's last component.
+func topEigenpair(diagonal, beside []float64) (value, last float64) {
+	m := len(diagonal)
+	values := slices.Clone(diagonal)
+	gonum.Implementation{}.Dsterf(m, values, slices.Clone(beside))
+	value = values[m-1]
+
+	// The components grow from the last to the first, so this direction is stable.
+	current, pull, squares := 1.0, 0.0, 1.0
+	for i := m - 1; i > 0; i-- {
+		current, pull = ((value-diagonal[i])*current-pull)/beside[i-1], beside[i-1]*current
+		squares += current * current
+	}
+	return value, 1 / math.Sqrt(squares)
+}

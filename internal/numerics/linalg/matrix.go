@@ -1,0 +1,105 @@
+// Package linalg holds data matrices, dense or sparse, and what solvers need of them.
+package linalg
+
+import (
+	"math"
+
+	"github.com/richardson/richardson/internal/numerics/kernel"
+)
+
+// Matrix is a read-only data matrix A, visited a block of rows at a time.
+type Matrix interface {
+	Dims() (rows, cols int)
+	// Work is the time of one product A·x, in dense multiply-adds.
+	Work() float64
+	// CopyRow writes row i, zeros included, to dst.
+	CopyRow(dst []float64, i int)
+	// Dots computes dst[i] = a(first+i)·x.
+	Dots(dst []float64, first int, x []float64)
+	// AddRows adds Σᵢ weights[r][i]·a(first+i) to each row r of dst.
+	AddRows(dst kernel.Matrix, first int, weights kernel.Matrix)
+	// Gram returns Aᵀ·diag(weights)·A.
+	Gram(weights []float64) kernel.Matrix
+	// Diagonal returns the diagonal of that matrix alone.
+	Diagonal(weights []float64) []float64
+	// blockRows is how many rows stay in cache between Dots and AddRows.
+	blockRows() int
+}
+
+// Pass computes Aᵀ·link(A·x) for several x while reading A from memory once.
+// It owns scratch space, so it serves one goroutine.
+type Pass struct {
+	a       Matrix
+	scratch kernel.Matrix
+}
+
+// NewPass returns a Pass over a.
+func NewPass(a Matrix) *Pass { return &Pass{a: a} }
+
+// Add adds Aᵀ·s to each row of dst, where link writes s from z = A·x for the
+// matching row of x. link sees z a block at a time, from row first of A on.
+func (p *Pass) Add(dst, x kernel.Matrix, link func(s, z []float64, run, first int)) {
+	rows, _ := p.a.Dims()
+	block := p.a.blockRows()
+	if p.scratch.Rows <= x.Rows {
+		p.scratch = kernel.NewMatrix(x.Rows+1, block)
+	}
+	for first := 0; first < rows; first += block {
+		count := min(block, rows-first)
+		s, z := p.scratch.View(0, 0, x.Rows, count), p.scratch.Row(x.Rows)[:count]
+		for run := range x.Rows {
+			p.a.Dots(z, first, x.Row(run))
+			link(s.Row(run), z, run, first)
+		}
+		p.a.AddRows(dst, first, s)
+	}
+}
+
+// Times returns A·x.
+func Times(a Matrix, x []float64) []float64 {
+	rows, _ := a.Dims()
+	z := make([]float64, rows)
+	a.Dots(z, 0, x)
+	return z
+}
+
+// TransposeTimes returns Aᵀ·s. Summing by blocks keeps rounding low on long data.
+func TransposeTimes(a Matrix, s []float64) []float64 {
+	_, cols := a.Dims()
+	total, part := make([]float64, cols), make([]float64, cols)
+	block := max(int(math.Sqrt(float64(len(s)))), int(float64(cols)*float64(len(s))/(a.Work()+1)), 1)
+	for first := 0; first < len(s); first += block {
+		clear(part)
+		a.AddRows(kernel.RowVector(part), first, kernel.RowVector(s[first:min(first+block, len(s))]))
+		kernel.AddScaled(total, part, 1)
+	}
+	return total
+}
+
+// MaxAbs returns ‖x‖∞, or NaN if x holds one.
+func MaxAbs(x []float64) float64 {
+	// The bits of non-negative floats are in the same order as their values.
+	var largest uint64
+	for _, v := range x {
+		largest = max(largest, math.Float64bits(v)&^(1<<63))
+	}
+	return math.Float64frombits(largest)
+}
+
+// Sum adds numbers with a running correction (Neumaier), so that the total is
+// good to its last bit however many there are.
+type Sum struct{ total, lost float64 }
+
+// Add adds v.
+func (s *Sum) Add(v float64) {
+	next := s.total + v
+	if math.Abs(s.total) >= math.Abs(v) {
+		s.lost += (s.total - next) + v
+	} else {
+		s.lost += (v - next) + s.total
+	}
+	s.total = next
+}
+
+// Value returns the total.
+func (s *Sum) Value() float64 { return s.total + s.lost }

@@ -1,0 +1,88 @@
+package linalg
+
+import "github.com/richardson/richardson/internal/numerics/kernel"
+
+// Sparse stores non-zeros alone. Row i is Index and Value from Start[i] to
+// Start[i+1], with Index ascending.
+type Sparse struct {
+	Cols  int
+	Start []int64
+	Index []uint32
+	Value []float64
+}
+
+var _ Matrix = (*Sparse)(nil)
+
+// Dims implements Matrix.
+func (m *Sparse) Dims() (rows, cols int) { return len(m.Start) - 1, m.Cols }
+
+// Work implements Matrix. An indexed multiply-add takes about six dense ones.
+func (m *Sparse) Work() float64 { return 6*float64(len(m.Value)+len(m.Start)) + float64(m.Cols) }
+
+func (m *Sparse) row(i int) ([]uint32, []float64) {
+	index := m.Index[m.Start[i]:m.Start[i+1]]
+	return index, m.Value[m.Start[i]:][:len(index)]
+}
+
+// CopyRow implements Matrix.
+func (m *Sparse) CopyRow(dst []float64, i int) {
+	clear(dst)
+	index, value := m.row(i)
+	for k, j := range index {
+		dst[j] = value[k]
+	}
+}
+
+// Dots implements Matrix.
+func (m *Sparse) Dots(dst []float64, first int, x []float64) {
+	for i := range dst {
+		index, value := m.row(first + i)
+		sum := 0.0
+		for k, j := range index {
+			sum += value[k] * x[j]
+		}
+		dst[i] = sum
+	}
+}
+
+// AddRows implements Matrix.
+func (m *Sparse) AddRows(dst kernel.Matrix, first int, weights kernel.Matrix) {
+	for r := range dst.Rows {
+		sum := dst.Row(r)
+		for i, w := range weights.Row(r) {
+			index, value := m.row(first + i)
+			for k, j := range index {
+				sum[j] += w * value[k]
+			}
+		}
+	}
+}
+
+// Gram implements Matrix.
+func (m *Sparse) Gram(weights []float64) kernel.Matrix {
+	gram := kernel.NewMatrix(m.Cols, m.Cols)
+	for i, w := range weights {
+		index, value := m.row(i)
+		for k, j := range index {
+			sum, scaled := gram.Row(int(j)), w*value[k]
+			for l := k; l < len(index); l++ {
+				sum[index[l]] += scaled * value[l]
+			}
+		}
+	}
+	return mirrorUpper(gram)
+}
+
+// Diagonal implements Matrix.
+func (m *Sparse) Diagonal(weights []float64) []float64 {
+	diagonal := make([]float64, m.Cols)
+	for i, w := range weights {
+		index, value := m.row(i)
+		for k, j := range index {
+			diagonal[j] += w * value[k] * value[k]
+		}
+	}
+	return diagonal
+}
+
+func (m *Sparse) blockRows() int { return 256 }

@@ -1,0 +1,114 @@
+package method
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/linalg"
+	"github.com/richardson/richardson/internal/numerics/problem"
+)
+
+// lockstep advances smoothed problems together by accelerated gradient, one row
+// each, so that a step of them all is one matrix product. Rows never mix.
+type lockstep struct {
+	problem    problem.Piecewise
+	penalty    problem.Penalty
+	restart    bool
+	x, y, grad kernel.Matrix
+	lambdas    []float64
+	runs       []smoothedRun
+}
+
+type smoothedRun struct {
+	index        int
+	step         float64
+	sinceRestart float64
+	firstMove    float64 // the size of the first step
+	leastMove    float64 // the least relative move so far, to a factor of two
+	leastAt      int64
+}
+
+func newLockstep(p problem.Piecewise, penalty problem.Penalty, lambdas []float64, restart bool) *lockstep {
+	rows, d := len(lambdas), p.Dim()
+	s := &lockstep{
+		problem: p, penalty: penalty, restart: restart, lambdas: slices.Clone(lambdas),
+		x: kernel.NewMatrix(rows, d), y: kernel.NewMatrix(rows, d), grad: kernel.NewMatrix(rows, d),
+	}
+	for i, lambda := range lambdas {
+		s.runs = append(s.runs, smoothedRun{index: i, step: 1 / p.SmoothedLipschitz(penalty, lambda), leastMove: math.Inf(1)})
+	}
+	return s
+}
+
+func (s *lockstep) run(ctx context.Context, limit int64, emit Emit) error {
+	const checkEvery = 16
+	for k := int64(1); len(s.runs) > 0; k++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		s.step(k)
+		if k < limit && (!s.restart || k%checkEvery != 0) {
+			continue
+		}
+		for r := len(s.runs) - 1; r >= 0; r-- {
+			result := Result{Status: OK, Cost: k, X: s.x.Row(r)}
+			switch {
+			case !number.Finite(linalg.MaxAbs(result.X)):
+				result = Result{Status: Diverged, Cost: k}
+			case !s.restart || s.settled(r, k):
+			case k == limit:
+				result.Status = Capped
+			default:
+				continue
+			}
+			if err := emit(s.runs[r].index, result); err != nil {
+				return err
+			}
+			s.remove(r)
+		}
+	}
+	return nil
+}
+
+func (s *lockstep) step(k int64) {
+	rows := len(s.runs)
+	s.problem.SmoothedGradient(s.grad.Top(rows), s.y.Top(rows), s.penalty, s.lambdas)
+	for r := range s.runs {
+		run, x, y := &s.runs[r], s.x.Row(r), s.y.Row(r)
+		uphill := kernel.Accelerate(x, y, s.grad.Row(r), run.step, run.sinceRestart/(run.sinceRestart+3))
+		run.sinceRestart++
+		if s.restart && uphill > 0 { // O'Donoghue and Candès's gradient test
+			copy(y, x)
+			run.sinceRestart = 0
+		}
+		if k == 1 {
+			run.firstMove = linalg.MaxAbs(x)
+		}
+	}
+}
+
+// settled reports whether a gradient step no longer changes x: its move is under
+// rounding, or is tiny and has long stopped shrinking.
+func (s *lockstep) settled(r int, k int64) bool {
+	run := &s.runs[r]
+	move, size := run.step*linalg.MaxAbs(s.grad.Row(r)), linalg.MaxAbs(s.x.Row(r))+run.firstMove
+	if move <= number.Epsilon*size {
+		return true
+	}
+	if move/size < run.leastMove/2 {
+		run.leastMove, run.leastAt = move/size, k
+	}
+	return move < 1e-13*size && k-run.leastAt > 64+k/8
+}
+
+// remove puts the last run in place of run r.
+func (s *lockstep) remove(r int) {
+	last := len(s.runs) - 1
+	copy(s.x.Row(r), s.x.Row(last))
+	copy(s.y.Row(r), s.y.Row(last))
+	s.lambdas[r], s.runs[r] = s.lambdas[last], s.runs[last]
+	s.runs = s.runs[:last]
+}

@@ -1,0 +1,100 @@
+package method
+
+import (
+	"context"
+	"math"
+
+	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/problem"
+)
+
+// Smoothing replaces each maximum of affine pieces by a smooth one, at level λ,
+// and minimises by accelerated gradient (Nesterov's smoothing). The minimiser is
+// a power series in λ, so order m has an error of O(λᵐ⁺¹) once (m+1)λ is under the
+// least non-zero gap between pieces.
+type Smoothing struct {
+	Penalty string `json:"penalty"`
+	// Iterations is a cap with Restart, and the exact number of steps without.
+	Iterations *int64 `json:"iterations"`
+	// Restart solves each smoothed problem to rounding level.
+	Restart *bool `json:"restart"`
+}
+
+var _ Method = (*Smoothing)(nil)
+
+func (m *Smoothing) restarts() bool { return m.Restart == nil || *m.Restart }
+
+func (m *Smoothing) iterations(p problem.Problem) int64 {
+	switch {
+	case m.Iterations != nil:
+		return *m.Iterations
+	case m.restarts():
+		return affordable(4e11, p.Work(), 1<<14, 1<<21)
+	}
+	return affordable(1e9, p.Work(), 1<<8, 1<<14)
+}
+
+// Traits implements Method.
+func (m *Smoothing) Traits() Traits {
+	traits := Traits{
+		Knob: lambdaKnob, Problems: []string{"lasso"},
+		Steps: 4096, CostRate: -2, // the error is O(λ), the cost O(1/√λ)
+		Remedy: "Raise method.iterations, or start the grid at a larger λ.",
+	}
+	if !m.restarts() && m.Iterations != nil {
+		traits.Steps, traits.CostRate = float64(*m.Iterations), -1
+	}
+	return traits
+}
+
+// Validate implements Method.
+func (m *Smoothing) Validate() error {
+	if m.Penalty != "" {
+		if err := invalid.Choice("method.penalty", m.Penalty, "quadratic", "entropy"); err != nil {
+			return err
+		}
+	}
+	return validateIterations(m.Iterations)
+}
+
+// Complete implements Method. The grid runs down from the size of the pieces, and
+// is shorter and coarser where gradients are dear.
+func (m *Smoothing) Complete(setup Setup) (Span, error) {
+	p, err := as[problem.Piecewise](setup.Problem)
+	if err != nil {
+		return Span{}, err
+	}
+	if m.Penalty == "" {
+		m.Penalty = "quadratic"
+	}
+	m.Restart, m.Iterations = new(m.restarts()), new(m.iterations(p))
+	octaves, perOctave := 16, 3
+	switch {
+	case p.Work() > 1e6:
+		octaves, perOctave = 10, 1
+	case p.Work() > 3e4:
+		octaves, perOctave = 14, 2
+	}
+	top := math.Exp2(math.Round(math.Log2(p.PieceScale())))
+	return Span{From: math.Ldexp(top, -octaves), To: top, PerOctave: perOctave}, nil
+}
+
+// Essential implements Method.
+func (m *Smoothing) Essential() Method { return m }
+
+// Predicted implements Method.
+func (m *Smoothing) Predicted(order int) number.Float { return number.Float(order + 1) }
+
+// Solve implements Method.
+func (m *Smoothing) Solve(ctx context.Context, job Job, emit Emit) error {
+	p, err := as[problem.Piecewise](job.Problem)
+	if err != nil {
+		return err
+	}
+	var penalty problem.Penalty = problem.Quadratic{}
+	if m.Penalty == "entropy" {
+		penalty = problem.Entropy{}
+	}
+	return newLockstep(p, penalty, job.Knobs, m.restarts()).run(ctx, m.iterations(p), emit)
+}

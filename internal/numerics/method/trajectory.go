@@ -1,0 +1,87 @@
+package method
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/linalg"
+	"github.com/richardson/richardson/internal/numerics/problem"
+)
+
+// MaxIterations limits the steps of one run.
+const MaxIterations = 1 << 40
+
+// trajectory is a method whose knob is its iteration count. All that it
+// remembers lies in state, so copying state back continues it bit for bit.
+type trajectory struct {
+	state []float64
+	// step takes step k, counted from 1.
+	step func(k int64)
+	// estimate returns the answer after k steps.
+	estimate func(k int64) []float64
+	// diverged judges the present state.
+	diverged func() bool
+}
+
+// follow steps to each of the job's checkpoints in turn.
+func (t trajectory) follow(ctx context.Context, job Job, emit Emit) error {
+	var k int64
+	if job.Resume != nil {
+		if len(job.Resume.State) != len(t.state) {
+			return fmt.Errorf("the checkpoint has %d numbers, not %d", len(job.Resume.State), len(t.state))
+		}
+		k = int64(job.Resume.At)
+		copy(t.state, job.Resume.State)
+	}
+	for i, at := range job.Knobs {
+		// A state that has overflowed stays so; stepping it would only waste time.
+		for finite := number.Finite(linalg.MaxAbs(t.state)); finite && k < int64(at); {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			k++
+			t.step(k)
+		}
+		result := Result{Status: Diverged, Cost: int64(at)}
+		if number.Finite(linalg.MaxAbs(t.state)) && !t.diverged() {
+			result = Result{Status: OK, Cost: k, X: t.estimate(k), State: t.state}
+		}
+		if err := emit(i, result); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func validateIterations(iterations *int64) error {
+	if iterations != nil && (*iterations < 1 || *iterations > MaxIterations) {
+		return invalid.Key("method.iterations", "%d is out of range; use 1 to %d", *iterations, int64(MaxIterations))
+	}
+	return nil
+}
+
+// completeIterations lets the trajectory run to the grid's end, or for a second
+// or so, and returns a grid of four points per octave.
+func completeIterations(iterations **int64, setup Setup) (Span, error) {
+	switch {
+	case *iterations == nil && setup.Largest > 0:
+		*iterations = new(int64(setup.Largest))
+	case *iterations == nil:
+		*iterations = new(affordable(1.5e10, setup.Problem.Work(), 1<<8, 1<<16))
+	case setup.Largest > float64(**iterations):
+		return Span{}, invalid.Key("method.iterations", "%d is less than the grid's %.0f; raise it, or leave it out", **iterations, setup.Largest)
+	}
+	last := float64(**iterations)
+	return Span{From: min(4, last), To: last, PerOctave: 4}, nil
+}
+
+// as returns the problem in the form that a method needs.
+func as[P problem.Problem](p problem.Problem) (P, error) {
+	typed, ok := p.(P)
+	if !ok {
+		return typed, invalid.Key("problem.kind", "this method cannot solve it; leave it out for the default")
+	}
+	return typed, nil
+}

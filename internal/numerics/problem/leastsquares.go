@@ -1,0 +1,63 @@
+package problem
+
+import (
+	"context"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/richardson/richardson/internal/numerics/kernel"
+)
+
+// leastSquares is ‖Ax − b‖²/2n + l2‖x‖²/2.
+type leastSquares struct {
+	linear
+	atZero []float64 // the gradient at 0, once the Gram matrix is in use
+}
+
+var _ Smooth = (*leastSquares)(nil)
+
+func squaredLoss(z, b float64) float64 { return (z - b) * (z - b) / 2 }
+
+func newLeastSquares(s Spec, data *Data) Problem {
+	return &leastSquares{linear: newLinear(s, data, squaredLoss)}
+}
+
+func (p *leastSquares) Lipschitz() float64 { return p.data.sigma2() + p.l2 }
+
+func (p *leastSquares) Work() float64 {
+	if p.data.gramPays() {
+		return float64(p.Dim() * p.Dim())
+	}
+	return p.linear.Work()
+}
+
+func (p *leastSquares) Gradient(grad, x kernel.Matrix) {
+	if !p.data.gramPays() {
+		p.gradient(grad, x, func(s, z []float64, _, first int) {
+			floats.SubTo(s, z, p.data.B[first:first+len(z)])
+			floats.Scale(1/p.data.n(), s)
+		})
+		return
+	}
+	if p.atZero == nil {
+		p.atZero = floats.ScaleTo(make([]float64, p.Dim()), -1, p.data.correlation())
+	}
+	for r := range x.Rows {
+		copy(grad.Row(r), p.atZero)
+	}
+	kernel.MulAdd(grad, x, p.data.gram())
+	p.addRidge(grad, x)
+}
+
+func (p *leastSquares) newton() newton {
+	return newton{linear: &p.linear, derivatives: func(z, b float64) (float64, float64) { return z - b, 1 }}
+}
+
+func (p *leastSquares) Reference(ctx context.Context) (Reference, error) {
+	solver := p.newton()
+	x, err := solver.minimise(ctx)
+	if err != nil {
+		return Reference{}, err
+	}
+	return solver.reference(x), nil
+}

@@ -1,0 +1,101 @@
+package problem
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/linalg"
+)
+
+// logistic is mean log(1 + exp(−bᵢaᵢᵀx)) + l2‖x‖²/2, for labels bᵢ = ±1.
+type logistic struct{ linear }
+
+var _ Smooth = (*logistic)(nil)
+
+func newLogistic(s Spec, data *Data) Problem { return &logistic{newLinear(s, data, logisticLoss)} }
+
+func logisticLoss(z, b float64) float64 {
+	return max(-b*z, 0) + math.Log1p(math.Exp(-math.Abs(z)))
+}
+
+// logisticDerivatives keeps its relative accuracy in the tails, as the
+// certificate needs.
+func logisticDerivatives(z, b float64) (first, second float64) {
+	wrong := 1 / (1 + math.Exp(b*z))
+	return -b * wrong, wrong / (1 + math.Exp(-b*z))
+}
+
+func (p *logistic) Lipschitz() float64 { return p.data.sigma2()/4 + p.l2 }
+
+// Gradient uses loss′ = (tanh(z/2) − b)/2.
+func (p *logistic) Gradient(grad, x kernel.Matrix) {
+	half := 0.5 / p.data.n()
+	p.gradient(grad, x, func(s, z []float64, _, first int) {
+		clear(s)
+		kernel.AddScaled(s, p.data.B[first:], -half)
+		kernel.AddTanh(s, z, 0.5, half)
+	})
+}
+
+func (p *logistic) newton() newton {
+	return newton{linear: &p.linear, derivatives: logisticDerivatives, curvatureVaries: true}
+}
+
+const separableRemedy = "so with l2 = 0 there is no optimum: the weights grow without end and the usual rates do not apply. " +
+	"Set problem.l2, for example to 0.01."
+
+func (p *logistic) Reference(ctx context.Context) (Reference, error) {
+	solver := p.newton()
+	solver.giveUp = func(x []float64) bool { return p.l2 == 0 && p.separates(x) }
+	x, err := solver.minimise(ctx)
+	if err != nil {
+		return Reference{}, err
+	}
+	if solver.giveUp(x) {
+		reference := newReference(p, 0, 0)
+		reference.Unattained, reference.Warning = true, "The two classes are separable, "+separableRemedy
+		return reference, nil
+	}
+	reference := solver.reference(x)
+	if math.IsNaN(reference.Gap) && p.l2 == 0 && solver.direct() {
+		if partial, ok := p.partlySeparable(x); ok {
+			return partial, nil
+		}
+	}
+	return reference, nil
+}
+
+func (p *logistic) separates(x []float64) bool {
+	for i, z := range linalg.Times(p.data.A, x) {
+		if z*p.data.B[i] <= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// partlySeparable certifies an infimum that is not attained. Leaving out the
+// rows whose loss has vanished gives a lower bound that does have an optimum.
+func (p *logistic) partlySeparable(x []float64) (Reference, bool) {
+	const vanished = 1e-9
+	solver := p.newton()
+	solver.shares = p.data.uniform()
+	lost, rows := 0.0, 0
+	for i, z := range linalg.Times(p.data.A, x) {
+		if loss := logisticLoss(z, p.data.B[i]); loss < vanished {
+			solver.shares[i], lost, rows = 0, lost+loss/p.data.n(), rows+1
+		}
+	}
+	gap, rank := solver.newtonGap(x)
+	if math.IsNaN(gap) {
+		return Reference{}, false
+	}
+	reference := newReference(p, p.Value(x), gap+lost)
+	if rank < linalg.Factor(p.data.gram()).Rank() {
+		reference.Unattained = true
+		reference.Warning = fmt.Sprintf("The classes are separable in part (%d rows can be fitted perfectly), %s", rows, separableRemedy)
+	}
+	return reference, true
+}

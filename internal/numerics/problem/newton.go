@@ -1,0 +1,125 @@
+package problem
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/linalg"
+)
+
+// newton minimises a linear model with a smooth loss by damped Newton steps.
+type newton struct {
+	*linear
+	derivatives func(z, b float64) (first, second float64)
+	// curvatureVaries is true for a loss with |loss‴| ≤ loss″, false for a quadratic.
+	curvatureVaries bool
+	// shares are the rows' weights; nil means 1/n each.
+	shares []float64
+	// giveUp, if set, ends the search at a point that shows there is no optimum.
+	giveUp func(x []float64) bool
+}
+
+// direct reports whether the Hessian is factored. Without l2 that is the only
+// way to a certificate, so it is worth more.
+func (s newton) direct() bool { return s.Dim() <= 512 || s.l2 == 0 && s.Dim() <= 2048 }
+
+func (s newton) rowShares() []float64 {
+	if s.shares == nil {
+		return s.data.uniform()
+	}
+	return s.shares
+}
+
+// expand returns the gradient, and the weights w of the Hessian Aᵀdiag(w)A + l2·I.
+func (s newton) expand(x []float64) (grad, weights []float64) {
+	slopes, weights := linalg.Times(s.data.A, x), make([]float64, len(s.data.B))
+	for i, share := range s.rowShares() {
+		first, second := s.derivatives(slopes[i], s.data.B[i])
+		slopes[i], weights[i] = share*first, share*second
+	}
+	grad = linalg.TransposeTimes(s.data.A, slopes)
+	kernel.AddScaled(grad, x, s.l2)
+	return grad, weights
+}
+
+func (s newton) hessian(weights []float64) kernel.Matrix {
+	h := s.data.A.Gram(weights)
+	for j := range h.Rows {
+		h.Row(j)[j] += s.l2
+	}
+	return h
+}
+
+func (s newton) minimise(ctx context.Context) ([]float64, error) {
+	const maxSteps = 100
+	x := make([]float64, s.Dim())
+	value := s.Value(x)
+	atZero, previous := value, math.Inf(1)
+	for range maxSteps {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		grad, weights := s.expand(x)
+		var step []float64
+		if s.direct() {
+			step = linalg.Factor(s.hessian(weights)).Solve(grad)
+		} else {
+			step = s.conjugateGradients(ctx, grad, weights)
+		}
+		decrement := floats.Dot(grad, step)
+		if !(decrement > 0) || decrement >= previous && decrement < 1e-14*atZero {
+			break
+		}
+		x, value = s.backtrack(x, step, value, decrement)
+		if previous = decrement; decrement < 1e-20*max(value, 1e-12*atZero) || s.giveUp != nil && s.giveUp(x) {
+			break
+		}
+	}
+	return x, ctx.Err()
+}
+
+// backtrack halves the step until the objective falls enough, up to rounding.
+func (s newton) backtrack(x, step []float64, value, decrement float64) ([]float64, float64) {
+	trial := make([]float64, len(x))
+	for length := 1.0; length > 1e-10; length /= 2 {
+		floats.AddScaledTo(trial, x, -length, step)
+		if v := s.Value(trial); v <= value-1e-4*length*decrement+8*number.Epsilon*value {
+			return trial, v
+		}
+	}
+	return x, value
+}
+
+// conjugateGradients solves H·step = grad roughly, from products with H alone.
+func (s newton) conjugateGradients(ctx context.Context, grad, weights []float64) []float64 {
+	const maxSteps, reduction = 500, 1e-6
+	d := len(grad)
+	inverse := s.data.A.Diagonal(weights)
+	for j, v := range inverse {
+		if v+s.l2 > 0 {
+			inverse[j] = 1 / (v + s.l2)
+		}
+	}
+	step, residual, product := make([]float64, d), append([]float64(nil), grad...), make([]float64, d)
+	scaled := floats.MulTo(make([]float64, d), inverse, residual)
+	direction, size := append([]float64(nil), scaled...), floats.Dot(scaled, residual)
+	for k, goal := 0, reduction*size; k < maxSteps && size > goal && ctx.Err() == nil; k++ {
+		s.gradient(kernel.RowVector(product), kernel.RowVector(direction), func(s, z []float64, _, first int) {
+			floats.MulTo(s, z, weights[first:first+len(z)])
+		})
+		curvature := floats.Dot(direction, product)
+		if !(curvature > 0) {
+			break
+		}
+		kernel.AddScaled(step, direction, size/curvature)
+		kernel.AddScaled(residual, product, -size/curvature)
+		next := floats.Dot(floats.MulTo(scaled, inverse, residual), residual)
+		floats.AddScaledTo(direction, scaled, next/size, direction)
+		size = next
+	}
+	return step
+}

@@ -1,0 +1,40 @@
+package problem
+
+import (
+	"math"
+
+	"github.com/richardson/richardson/internal/numerics/linalg"
+)
+
+// norm is a regulariser made of maxima of affine pieces.
+type norm interface {
+	value(x []float64) float64
+	dual(g []float64) float64
+	// shrink replaces x by the minimiser of ‖· − x‖²/2 + amount·value.
+	shrink(x []float64, amount float64)
+	// addSmoothed adds weight times the gradient of the smoothed norm.
+	addSmoothed(grad, x []float64, penalty Penalty, lambda, weight float64)
+}
+
+// l1Norm is Σ max(xⱼ, −xⱼ).
+type l1Norm struct{}
+
+func (l1Norm) value(x []float64) float64 {
+	var sum linalg.Sum
+	for _, v := range x {
+		sum.Add(math.Abs(v))
+	}
+	return sum.Value()
+}
+
+func (l1Norm) dual(g []float64) float64 { return linalg.MaxAbs(g) }
+
+func (l1Norm) shrink(x []float64, amount float64) {
+	for j, v := range x {
+		x[j] = math.Copysign(max(math.Abs(v)-amount, 0), v)
+	}
+}
+
+func (l1Norm) addSmoothed(grad, x []float64, penalty Penalty, lambda, weight float64) {
+	penalty.addSign(grad, x, lambda, weight)
+}

@@ -1,0 +1,73 @@
+package problem
+
+import (
+	"context"
+	"math"
+
+	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/linalg"
+)
+
+// penalised is least squares + weight·norm(x).
+type penalised struct {
+	fit    leastSquares
+	norm   norm
+	weight float64
+}
+
+var _ Piecewise = (*penalised)(nil)
+
+func newPenalised(s Spec, data *Data, n norm) Problem {
+	return &penalised{fit: leastSquares{linear: newLinear(s, data, squaredLoss)}, norm: n, weight: *s.Weight}
+}
+
+func (p *penalised) Dim() int      { return p.fit.Dim() }
+func (p *penalised) Work() float64 { return p.fit.Work() }
+
+func (p *penalised) Value(x []float64) float64 { return p.fit.Value(x) + p.weight*p.norm.value(x) }
+
+func (p *penalised) SmoothedGradient(grad, x kernel.Matrix, penalty Penalty, lambdas []float64) {
+	p.fit.Gradient(grad, x)
+	for r := range x.Rows {
+		p.norm.addSmoothed(grad.Row(r), x.Row(r), penalty, lambdas[r], p.weight)
+	}
+}
+
+func (p *penalised) SmoothedLipschitz(penalty Penalty, lambda float64) float64 {
+	return p.fit.Lipschitz() + p.weight*penalty.curvature(lambda)
+}
+
+// PieceScale is the coefficient that the most correlated column would have alone.
+func (p *penalised) PieceScale() float64 {
+	data := p.fit.data
+	largest := linalg.MaxAbs(data.correlation())
+	for j, square := range data.A.Diagonal(data.uniform()) {
+		if largest > 0 && math.Abs(data.correlation()[j]) == largest {
+			return largest / (square + p.fit.l2)
+		}
+	}
+	return 1
+}
+
+func (p *penalised) Reference(ctx context.Context) (Reference, error) {
+	return proximal{
+		problem: p,
+		smooth:  &p.fit,
+		exact:   func(x []float64) []float64 { grad, _ := p.fit.newton().expand(x); return grad },
+		shrink:  func(x []float64, step float64) { p.norm.shrink(x, step*p.weight) },
+		gap:     p.dualityGap,
+	}.solve(ctx)
+}
+
+// dualityGap takes the residual, scaled by s into the dual's feasible set, as
+// the dual point. Written this way, no large terms cancel.
+func (p *penalised) dualityGap(x, grad []float64) float64 {
+	s := min(1, p.weight/p.norm.dual(grad))
+	var gap linalg.Sum
+	gap.Add((1 - s) * (1 - s) * p.fit.Value(x))
+	gap.Add(p.weight * p.norm.value(x))
+	for j, g := range grad {
+		gap.Add(s * g * x[j])
+	}
+	return gap.Value()
+}

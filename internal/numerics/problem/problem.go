@@ -1,0 +1,52 @@
+// Package problem defines the objectives, their gradients and their certified optima.
+package problem
+
+import (
+	"context"
+
+	"github.com/richardson/richardson/internal/numerics/kernel"
+)
+
+// Problem is an objective on one data set. It owns scratch space, so it serves
+// one goroutine; building another on the same Data is cheap.
+type Problem interface {
+	// Dim is the length of x.
+	Dim() int
+	// Value is the true objective, without smoothing.
+	Value(x []float64) float64
+	// Work is the time of one gradient, in dense multiply-adds.
+	Work() float64
+	// Reference finds the optimum by a method of its own.
+	Reference(ctx context.Context) (Reference, error)
+}
+
+// Smooth is a problem whose gradient is Lipschitz.
+type Smooth interface {
+	Problem
+	// Gradient writes the gradient at each row of x to that row of grad.
+	Gradient(grad, x kernel.Matrix)
+	Lipschitz() float64
+}
+
+// Piecewise is a problem that holds maxima of affine pieces.
+type Piecewise interface {
+	Problem
+	// SmoothedGradient is Smooth.Gradient with row r smoothed by lambdas[r].
+	SmoothedGradient(grad, x kernel.Matrix, penalty Penalty, lambdas []float64)
+	SmoothedLipschitz(penalty Penalty, lambda float64) float64
+	// PieceScale is the typical size of a piece at the optimum, and so of a large λ.
+	PieceScale() float64
+}
+
+// Reference is the optimum against which errors are measured.
+type Reference struct {
+	Objective float64
+	// Gap bounds the distance from Objective to the true optimum, rounding
+	// included. It is NaN where no bound could be proved.
+	Gap float64
+	// Rounding is the part of Gap that evaluating the objective accounts for.
+	Rounding float64
+	// Unattained says that the objective only tends to its least value.
+	Unattained bool
+	Warning    string
+}

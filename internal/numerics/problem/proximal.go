@@ -1,0 +1,75 @@
+package problem
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/kernel"
+)
+
+// proximal finds the optimum of a smooth part plus a simple one by accelerated
+// proximal gradient with restarts, until the duality gap is down to rounding.
+type proximal struct {
+	problem objective
+	smooth  interface {
+		Gradient(grad, x kernel.Matrix)
+		Lipschitz() float64
+		Work() float64
+	}
+	// exact is the smooth part's gradient, with less rounding than Gradient's.
+	exact  func(x []float64) []float64
+	shrink func(x []float64, step float64)
+	gap    func(x, grad []float64) float64
+}
+
+func (s proximal) solve(ctx context.Context) (Reference, error) {
+	d := s.problem.Dim()
+	budget := int(min(max(1e11/s.smooth.Work(), 2e4), 4e6))
+	x, y, grad, next := make([]float64, d), make([]float64, d), make([]float64, d), make([]float64, d)
+	step, sinceRestart := 1/s.smooth.Lipschitz(), 0.0
+	best, stalls := newReference(s.problem, s.problem.Value(x), math.Inf(1)), 0
+
+	for done, round := 0, 32; ; done, round = done+round, max(32, done/4) {
+		correction := s.exact(x)
+		if found := newReference(s.problem, s.problem.Value(x), s.gap(x, correction)); found.Gap < best.Gap {
+			best, stalls = found, 0
+		} else {
+			stalls++
+		}
+		tight := best.Gap < 1e-11*math.Abs(best.Objective)
+		if best.Gap <= 1.5*best.Rounding || tight && stalls >= 3 || done >= budget || !number.Finite(step) {
+			if !tight && best.Gap > 1e3*best.Rounding {
+				best.Warning = fmt.Sprintf("The reference optimum is certified to %.1e only, so smaller errors mean nothing. "+
+					"The problem is badly conditioned: standardise the data, or raise problem.l2.", best.Gap)
+			}
+			return best, nil
+		}
+		s.smooth.Gradient(kernel.RowVector(grad), kernel.RowVector(x))
+		floats.Sub(correction, grad)
+
+		for range round {
+			if err := ctx.Err(); err != nil {
+				return Reference{}, err
+			}
+			s.smooth.Gradient(kernel.RowVector(grad), kernel.RowVector(y))
+			floats.Add(grad, correction)
+			s.shrink(floats.AddScaledTo(next, y, -step, grad), step)
+			uphill := 0.0
+			for j, v := range next {
+				uphill += (y[j] - v) * (v - x[j])
+			}
+			if uphill > 0 {
+				sinceRestart = 0
+			}
+			momentum := sinceRestart / (sinceRestart + 3)
+			for j, v := range next {
+				x[j], y[j] = v, v+momentum*(v-x[j])
+			}
+			sinceRestart++
+		}
+	}
+}
