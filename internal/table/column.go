@@ -103,7 +103,7 @@ func (c *Column) Kind() (Kind, error) {
 func (c *Column) strayRemedy() string {
 	remedy := "correct it, write NA to drop the row, or list the column in data.ignore"
 	if mark, ambiguous := markOf(c.firstWord.cell); mark != Unmarked || ambiguous {
-		return `set data.decimal to "," or ".", ` + remedy
+		return `set data.decimal to comma or point, ` + remedy
 	}
 	if c.firstWord.line == 1 {
 		return "set data.header to true if the line holds names, " + remedy

@@ -104,7 +104,7 @@ func (s sample) decimal() (Decimal, error) {
 			mark, ambiguous := markOf(cell)
 			votes[mark]++
 			if ambiguous && doubt == nil && strings.Contains(cell, ",") {
-				doubt = fmt.Errorf(`line %d: in %q the comma may mark decimals or thousands; set data.decimal to "," or "."`, s.lines[i], cell)
+				doubt = fmt.Errorf(`line %d: in %q the comma may mark decimals or thousands; set data.decimal to comma or point`, s.lines[i], cell)
 			}
 		}
 	}

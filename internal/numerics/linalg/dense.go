@@ -18,6 +18,9 @@ func (m Dense) Dims() (rows, cols int) { return m.Rows, m.Cols }
 // Work implements Matrix. A short row costs as much as one of 16 elements.
 func (m Dense) Work() float64 { return float64(m.Rows) * float64(max(m.Cols, 16)) }
 
+// Bytes implements Matrix.
+func (m Dense) Bytes() int64 { return 8 * int64(len(m.Data)) }
+
 // CopyRow implements Matrix.
 func (m Dense) CopyRow(dst []float64, i int) { copy(dst, m.Row(i)) }
 

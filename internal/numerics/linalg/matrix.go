@@ -12,6 +12,8 @@ type Matrix interface {
 	Dims() (rows, cols int)
 	// Work is the time of one product A·x, in dense multiply-adds.
 	Work() float64
+	// Bytes is the memory that the elements take.
+	Bytes() int64
 	// CopyRow writes row i, zeros included, to dst.
 	CopyRow(dst []float64, i int)
 	// Dots computes dst[i] = a(first+i)·x.

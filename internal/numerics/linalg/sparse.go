@@ -24,6 +24,9 @@ func (m *Sparse) row(i int) ([]uint32, []float64) {
 	return index, m.Value[m.Start[i]:][:len(index)]
 }
 
+// Bytes implements Matrix.
+func (m *Sparse) Bytes() int64 { return 12*int64(len(m.Value)) + 8*int64(len(m.Start)) }
+
 // CopyRow implements Matrix.
 func (m *Sparse) CopyRow(dst []float64, i int) {
 	clear(dst)

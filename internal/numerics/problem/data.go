@@ -51,3 +51,12 @@ func (d *Data) gramPays() bool {
 	cols := float64(d.columns())
 	return cols <= maxColumns && cols*cols <= 2*d.A.Work()
 }
+
+// Bytes estimates the memory that the data and its Gram matrix take.
+func (d *Data) Bytes() int64 {
+	size := d.A.Bytes() + 8*int64(len(d.B))
+	if cols := int64(d.columns()); d.gramPays() {
+		size += 8 * cols * cols
+	}
+	return size
+}

@@ -29,7 +29,7 @@ var (
 const (
 	minPoints  = 3
 	minSpan    = 0.999 * math.Ln2 // an octave
-	maxBend    = 0.05             // between the halves' slopes, relative to the slope or 1
+	maxBend    = 0.05             // between the halves' slopes; times the slope where no stretch is that straight
 	maxScatter = 0.5              // standard deviation of ln error about the line
 )
 
@@ -46,7 +46,9 @@ func Fit(knobs, errs []float64) (Slope, error) {
 				continue
 			}
 			reason = ErrCurved
-			if fitted, straight := fitStraight(x[start:stop], y[start:stop]); straight {
+			// A longer stretch is surer, but drifts from the limit's slope if it bends at all.
+			fitted, bend := fitStretch(x[start:stop], y[start:stop])
+			if bend <= maxBend || end == 0 && bend <= maxBend*math.Abs(fitted.slope) {
 				best, end = fitted, stop
 			}
 		}
@@ -97,18 +99,18 @@ func fitLine(x, y []float64) line {
 	return l
 }
 
-// fitStraight calls a stretch straight when its halves have the same slope, as
-// far as their own scatter can tell, and that slope is well determined.
-func fitStraight(x, y []float64) (line, bool) {
+// fitStretch also returns how far the slopes of the two halves differ beyond what
+// their scatter explains, or infinity if a line does not describe the points.
+func fitStretch(x, y []float64) (whole line, bend float64) {
 	n := len(x)
 	whole, near, far := fitLine(x, y), fitLine(x[:n/2+1], y[:n/2+1]), fitLine(x[(n-1)/2:], y[(n-1)/2:])
-	scale := max(1, math.Abs(whole.slope))
 	margin := distuv.StudentsT{Sigma: 1, Nu: float64(n - 2)}.Quantile(0.975) * whole.slopeError
 	whole.low, whole.high = min(whole.slope-margin, near.slope, far.slope), max(whole.slope+margin, near.slope, far.slope)
-	bend := math.Abs(near.slope - far.slope)
-	return whole, bend <= maxBend*scale+min(near.slopeError, far.slopeError) &&
-		whole.scatter <= maxScatter && whole.slopeError <= maxBend*scale &&
-		whole.scatter <= 2*roughness(x, y)+maxBend*scale
+	allowed := maxBend * max(1, math.Abs(whole.slope))
+	if whole.scatter > min(maxScatter, 2*roughness(x, y)+allowed) || whole.slopeError > allowed {
+		return whole, math.Inf(1)
+	}
+	return whole, math.Abs(near.slope-far.slope) - min(near.slopeError, far.slopeError)
 }
 
 // roughness estimates the scatter from neighbouring points alone, which a

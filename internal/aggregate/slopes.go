@@ -1,0 +1,88 @@
+package aggregate
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/richardson/richardson/internal/numerics/extrapolate"
+	"github.com/richardson/richardson/internal/numerics/rate"
+)
+
+var errAtFloor = errors.New("at the floor")
+
+// fitSlopes gives each curve its slope, and one warning for each reason for having none.
+func (b builder) fitSlopes() {
+	var reasons []string
+	orders := map[string][]string{}
+	for c := range b.Curves {
+		curve := &b.Curves[c]
+		slope, err := b.fit(*curve, func(p Point) float64 { return p.At })
+		if err == nil {
+			curve.Slope = &Slope{Slope: slope, Predicted: curve.Predicted}
+			continue
+		}
+		if curve.Best == nil || !b.Reference.Objective.Known() || b.Reference.unattained {
+			continue // another warning has the cause
+		}
+		reason := b.explain(*curve, err)
+		if orders[reason] == nil {
+			reasons = append(reasons, reason)
+		}
+		orders[reason] = append(orders[reason], strconv.Itoa(curve.Order))
+	}
+	for _, reason := range reasons {
+		b.warn("No slope for order %s: %s", strings.Join(orders[reason], ", "), reason)
+	}
+}
+
+// fit uses the sound points from the far end of the grid up to the first that
+// the floor, or the rounding that the weights amplify, could account for.
+func (b builder) fit(curve Curve, x func(Point) float64) (rate.Slope, error) {
+	threshold := 2*float64(b.Reference.Floor) + b.Reference.rounding*extrapolate.Amplification(curve.Weights)
+	points := slices.Clone(curve.Points)
+	if !b.Knob.Count {
+		slices.Reverse(points)
+	}
+	var xs, errs []float64
+	floored := false
+	for _, p := range points {
+		if p.Status != statusOK {
+			continue
+		}
+		if floored = !(float64(p.Error) > threshold); floored {
+			break
+		}
+		xs, errs = append(xs, x(p)), append(errs, float64(p.Error))
+	}
+	slices.Reverse(xs)
+	slices.Reverse(errs)
+	slope, err := rate.Fit(xs, errs)
+	if err != nil && floored {
+		err = errors.Join(err, errAtFloor)
+	}
+	return slope, err
+}
+
+func (b builder) explain(curve Curve, why error) string {
+	nearer, farther := "Lower grid.from", "a larger "+b.Knob.Symbol
+	if b.Knob.Count {
+		nearer, farther = "Raise method.iterations", "a smaller "+b.Knob.Symbol
+	}
+	tooFew, floored := errors.Is(why, rate.ErrTooFew), errors.Is(why, errAtFloor)
+	switch {
+	case tooFew && floored:
+		return fmt.Sprintf("the error is already at the reference's floor. To see the rate, extend the grid to %s.", farther)
+	case tooFew:
+		return "a slope needs three points across an octave. Add points to the grid."
+	case !curve.Predicted.Known() && floored:
+		return "the error falls to the floor faster than any power, as theory says. Nothing needs changing."
+	case !curve.Predicted.Known():
+		return fmt.Sprintf("the error follows no power law, and theory predicts none. %s to see how far it falls.", nearer)
+	case floored:
+		return "the error reaches the reference's floor before the curve is straight. A finer grid (grid.per_octave) may find a stretch."
+	}
+	return fmt.Sprintf("the curve is not yet straight. %s to reach the range where the rate holds.", nearer)
+}

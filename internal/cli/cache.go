@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/richardson/richardson/internal/broker"
+)
+
+func (a *app) cacheCommand() *cobra.Command {
+	var state stateFolder
+	show := func(clear bool) func(*cobra.Command, []string) error {
+		return func(*cobra.Command, []string) error {
+			dir, err := state.sub("cache")
+			if err != nil {
+				return err
+			}
+			return failed(a.showCache(broker.Cache{Dir: dir}, clear))
+		}
+	}
+	cmd := &cobra.Command{
+		Use: "cache", Short: "Show where `run` keeps results, and their size",
+		Example: "  coordinator cache", Args: cobra.NoArgs, RunE: show(false),
+	}
+	cmd.AddCommand(&cobra.Command{
+		Use: "clear", Short: "Remove the cached results that no run is using",
+		Example: "  coordinator cache clear", Args: cobra.NoArgs, RunE: show(true),
+	})
+	state.addFlag(cmd.PersistentFlags())
+	return cmd
+}
+
+func (a *app) showCache(cache broker.Cache, clear bool) error {
+	if clear {
+		removed, err := cache.Trim(-1)
+		if err != nil {
+			return err
+		}
+		if _, err := fmt.Fprintf(a.stdout, "Removed %s\n", describe(removed)); err != nil {
+			return err
+		}
+	}
+	entries, err := cache.Entries()
+	if err == nil {
+		_, err = fmt.Fprintf(a.stdout, "%s holds %s\n", cache.Dir, describe(entries))
+	}
+	return err
+}
+
+func describe(entries []broker.Entry) string {
+	return fmt.Sprintf("%s for %d data set(s)", humanize.IBytes(uint64(broker.TotalSize(entries))), len(entries))
+}

@@ -1,0 +1,77 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"github.com/rs/zerolog"
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+
+	"github.com/richardson/richardson/internal/coordinator"
+)
+
+type progressDisplay interface {
+	update(coordinator.Progress)
+	close()
+}
+
+// newProgress returns a bar on a terminal, and log lines elsewhere.
+func (a *app) newProgress() progressDisplay {
+	file, isFile := a.stderr.(*os.File)
+	if isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" && a.log.GetLevel() > zerolog.DebugLevel {
+		return &progressBar{out: file}
+	}
+	return &progressLog{log: a.log}
+}
+
+type progressLog struct {
+	log   zerolog.Logger
+	stage string
+	last  time.Time
+}
+
+func (l *progressLog) update(p coordinator.Progress) {
+	const interval = 2 * time.Second
+	if p.Stage != l.stage || time.Since(l.last) >= interval {
+		l.stage, l.last = p.Stage, time.Now()
+		l.log.Info().Msgf("%s: %d of %d", p.Stage, p.Done, p.Total)
+	}
+}
+
+func (*progressLog) close() {}
+
+type progressBar struct {
+	out       *os.File
+	container *mpb.Progress
+	bar       *mpb.Bar
+	latest    atomic.Pointer[coordinator.Progress]
+}
+
+const barSteps = 1000
+
+func (b *progressBar) update(p coordinator.Progress) {
+	b.latest.Store(&p)
+	if b.bar == nil {
+		b.container = mpb.New(mpb.WithOutput(b.out), mpb.WithWidth(40))
+		// One step more than is ever reached: a completed bar takes no further stage.
+		b.bar = b.container.AddBar(barSteps+1,
+			mpb.PrependDecorators(decor.Any(func(decor.Statistics) string { return b.latest.Load().Stage })),
+			mpb.AppendDecorators(decor.Any(func(decor.Statistics) string {
+				now := b.latest.Load()
+				return fmt.Sprintf("%d of %d  ", now.Done, now.Total)
+			}), decor.Elapsed(decor.ET_STYLE_GO)),
+		)
+	}
+	b.bar.SetCurrent(int64(p.Fraction * barSteps))
+}
+
+func (b *progressBar) close() {
+	if b.bar != nil {
+		b.bar.Abort(true)
+		b.container.Wait()
+	}
+}

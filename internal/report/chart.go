@@ -1,0 +1,142 @@
+package report
+
+import (
+	"bytes"
+	"image/color"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// chart is a log-log plot.
+type chart struct {
+	xLabel, yLabel string
+	floor          float64
+	series         []series
+}
+
+type series struct {
+	label         string
+	points, guide plotter.XYs
+}
+
+var (
+	// palette is Okabe and Ito's, which colour-blind readers can tell apart.
+	palette = []color.RGBA{
+		{0x00, 0x72, 0xb2, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
+		{0xd5, 0x5e, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x00, 0x00, 0x00, 0xff},
+	}
+	glyphs = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.CrossGlyph{}}
+	grey   = color.Gray{Y: 0x77}
+	dashes = []vg.Length{5, 3}
+)
+
+func (c chart) svg() ([]byte, error) {
+	const width, height, legendWidth, margin = 500, 310, 86, 6
+	p := newLogPlot(c.xLabel, c.yLabel)
+	legend := plot.NewLegend()
+	legend.Top, legend.Left, legend.Padding, legend.TextStyle.Font = true, true, 3, sans(10)
+	guided := false
+	for i, s := range c.series {
+		if len(s.points) > 0 {
+			legend.Add(s.label, addSeries(p, s, i)...)
+			guided = guided || s.guide != nil
+		}
+	}
+	if guided {
+		legend.Add("predicted", &plotter.Line{LineStyle: draw.LineStyle{Color: grey, Width: 1, Dashes: dashes}})
+	}
+	showFloor := c.floor > 0 && p.Y.Min < 100*c.floor
+	if showFloor {
+		p.Y.Min = min(p.Y.Min, c.floor)
+	}
+	widen(&p.X)
+	widen(&p.Y)
+	if showFloor {
+		floor := &plotter.Line{
+			XYs:       plotter.XYs{{X: p.X.Min, Y: c.floor}, {X: p.X.Max, Y: c.floor}},
+			LineStyle: draw.LineStyle{Color: grey, Width: 1, Dashes: []vg.Length{1, 2}},
+		}
+		p.Add(floor)
+		legend.Add("floor", floor)
+	}
+
+	canvas := vgsvg.New(width, height)
+	whole := draw.New(canvas)
+	whole.SetColor(color.White)
+	whole.Fill(whole.Rectangle.Path())
+	p.Draw(draw.Crop(whole, margin, -legendWidth-margin, margin, -margin))
+	legend.Draw(draw.Crop(whole, width-legendWidth+margin, 0, 0, -margin))
+	var out bytes.Buffer
+	_, err := canvas.WriteTo(&out)
+	return out.Bytes(), err
+}
+
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+func newLogPlot(xLabel, yLabel string) *plot.Plot {
+	p := plot.New()
+	p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(11), sans(9), 4
+	}
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 0xe4}, color.Gray{Y: 0xe4}
+	p.Add(grid)
+	return p
+}
+
+func addSeries(p *plot.Plot, s series, index int) []plot.Thumbnailer {
+	const maxMarkers = 120
+	colour := palette[index%len(palette)]
+	line := &plotter.Line{XYs: s.points, LineStyle: draw.LineStyle{Color: colour, Width: 1.3}}
+	markers := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: colour, Radius: 1.9, Shape: glyphs[index%len(glyphs)]}}
+	for i := 0; i < len(s.points); i += 1 + len(s.points)/maxMarkers {
+		markers.XYs = append(markers.XYs, s.points[i])
+	}
+	p.Add(line, markers)
+	if s.guide != nil {
+		p.Add(&plotter.Line{XYs: s.guide, LineStyle: draw.LineStyle{Color: colour, Width: 0.8, Dashes: dashes}})
+	}
+	return []plot.Thumbnailer{line, markers}
+}
+
+// widen leaves a margin, and gives a range to an axis with one value or none.
+func widen(axis *plot.Axis) {
+	if axis.Min > axis.Max {
+		axis.Min, axis.Max = 1, 10
+	}
+	margin := math.Exp(max(0.02*(math.Log(axis.Max)-math.Log(axis.Min)), (math.Ln10-math.Log(axis.Max/axis.Min))/2))
+	axis.Min, axis.Max = axis.Min/margin, min(axis.Max*margin, math.MaxFloat64)
+}
+
+// logTicks labels at most nine decades, and 2 and 5 too on a short axis.
+func logTicks(low, high float64) []plot.Tick {
+	first, last := int(math.Floor(math.Log10(low))), int(math.Ceil(math.Log10(high)))
+	every, multiples := 1+(last-first)/10, []int{1}
+	if high/low < 100 {
+		multiples = []int{1, 2, 5}
+	}
+	var ticks []plot.Tick
+	for decade := first; decade <= last; decade++ {
+		for _, m := range multiples {
+			tick := plot.Tick{Value: float64(m) * math.Pow10(decade)}
+			if tick.Label = strconv.Itoa(m) + "e" + strconv.Itoa(decade); low >= 5e-4 && high < 1e5 {
+				tick.Label = strconv.FormatFloat(tick.Value, 'g', 6, 64)
+			}
+			if decade%every == 0 && tick.Value >= low && tick.Value <= high {
+				ticks = append(ticks, tick)
+			}
+		}
+	}
+	return ticks
+}

@@ -1,0 +1,111 @@
+package sweep
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/tasks"
+)
+
+const (
+	// taskWork, in multiply-adds, is a few milliseconds: enough to hide a message's cost.
+	taskWork = 1e8
+	// lockstepRuns fill the tallest tile of the matrix product.
+	lockstepRuns = 8
+	// maxItems and maxCheckpoints keep a task under the limit on a message.
+	maxItems       = 256
+	maxCheckpoints = 8192
+)
+
+// Outcomes are the results known so far.
+type Outcomes map[tasks.Key]tasks.Outcome
+
+// Is reports whether a result is known and has one of the statuses.
+func (o Outcomes) Is(key tasks.Key, statuses ...method.Status) bool {
+	return slices.Contains(statuses, method.Status(o[key].Status))
+}
+
+func (o Outcomes) missing(items []tasks.Item) []tasks.Item {
+	return slices.DeleteFunc(slices.Clone(items), func(item tasks.Item) bool { return o[item.Key].Status != "" })
+}
+
+func byKnob(a, b tasks.Item) int { return cmp.Compare(a.At, b.At) }
+
+func (p *Plan) task(kind tasks.Kind, replica *Replica, items ...tasks.Item) tasks.Task {
+	return tasks.Task{Kind: kind, Sweep: p.ID, Scope: p.Scope, Setting: replica.Setting, Items: items}
+}
+
+// SolveTasks returns tasks for the references and runs that are not known, the
+// longest of each replication first.
+func (p *Plan) SolveTasks(known Outcomes) []tasks.Task {
+	var all []tasks.Task
+	for r := range p.Replicas {
+		replica := &p.Replicas[r]
+		if key := replica.Reference.Key; known[key].Status == "" && (r == 0 || key != p.Replicas[0].Reference.Key) {
+			all = append(all, p.task(tasks.Reference, replica, replica.Reference))
+		}
+		first := len(all)
+		for items := range slices.Chunk(known.missing(replica.Runs), p.runsPerTask()) {
+			task := p.task(tasks.Solve, replica, items...)
+			if p.Traits.Knob.Count && *p.Spec.ShareWork {
+				task.Resume = latestBefore(items[0], replica.Runs, known)
+			}
+			all = append(all, task)
+		}
+		if p.Traits.Knob.Count {
+			slices.Reverse(all[first:])
+		}
+	}
+	return all
+}
+
+func (p *Plan) runsPerTask() int {
+	switch {
+	case !*p.Spec.ShareWork:
+		return 1
+	case p.Traits.Knob.Count:
+		return maxCheckpoints
+	}
+	const stepOverhead = 500
+	return itemsPerTask(p.Traits.Steps*(p.GradientWork+stepOverhead), lockstepRuns)
+}
+
+func itemsPerTask(work float64, multiple int) int {
+	return max(int(min(taskWork/(work+1), maxItems))/multiple, 1) * multiple
+}
+
+// latestBefore returns the last stored checkpoint on the way to item, if any.
+func latestBefore(item tasks.Item, runs []tasks.Item, known Outcomes) *tasks.Item {
+	for _, run := range slices.Backward(runs) {
+		if run.At < item.At && known.Is(run.Key, method.OK) {
+			return &run
+		}
+	}
+	return nil
+}
+
+// ScoreTasks returns tasks for the points that are not known and whose runs all
+// have a result. Neighbours on the grid go together, because they share runs.
+func (p *Plan) ScoreTasks(known Outcomes) []tasks.Task {
+	var all []tasks.Task
+	for r := range p.Replicas {
+		replica := &p.Replicas[r]
+		points := slices.DeleteFunc(known.missing(slices.Concat(replica.Points...)), func(point tasks.Item) bool {
+			return slices.ContainsFunc(point.Runs, func(run tasks.Key) bool { return !known.Is(run, method.OK, method.Capped) })
+		})
+		slices.SortStableFunc(points, byKnob)
+		for items := range slices.Chunk(points, itemsPerTask(p.ScoreWork, 1)) {
+			all = append(all, p.task(tasks.Score, replica, items...))
+		}
+	}
+	return all
+}
+
+// SolutionTask returns the task that stores the first replication's x at a point of the plan.
+func (p *Plan) SolutionTask(order int, at float64) tasks.Task {
+	c := slices.IndexFunc(p.Curves, func(c Curve) bool { return c.Order == order })
+	item := p.Replicas[0].Points[c][slices.Index(p.Curves[c].At, at)]
+	item.Key = tasks.NewKey(string(item.Key), string(tasks.Solution))
+	return p.task(tasks.Solution, &p.Replicas[0], item)
+}

@@ -1,0 +1,157 @@
+package sweep
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/richardson/richardson/internal/dataset"
+	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/table"
+	"github.com/richardson/richardson/internal/tasks"
+)
+
+// Definition is all that a coordinator needs to know of a sweep. It holds no data.
+type Definition struct {
+	Format int `json:"format"`
+	// Spec has every default filled in.
+	Spec Spec `json:"spec"`
+	// Source is the first replication's data.
+	Source   dataset.Source  `json:"source"`
+	Data     dataset.Summary `json:"data"`
+	Units    dataset.Units   `json:"units"`
+	Warnings []string        `json:"warnings"`
+	// GradientWork and ScoreWork size the tasks, in multiply-adds.
+	GradientWork float64 `json:"gradient_work"`
+	ScoreWork    float64 `json:"score_work"`
+}
+
+// Resolve reads the data and fills in the defaults. It also returns the content
+// of Source.Blob, which is nil for generated data. Every error is the input's.
+func (d *Document) Resolve(ctx context.Context) (*Definition, tasks.Content, error) {
+	spec, err := d.spec()
+	if err != nil {
+		return nil, nil, d.locate(err)
+	}
+	definition, content, err := resolve(ctx, spec)
+	if err == nil {
+		_, err = definition.curves()
+	}
+	return definition, content, d.locate(err)
+}
+
+func resolve(ctx context.Context, spec *Spec) (*Definition, tasks.Content, error) {
+	traits := spec.Method.Traits()
+	fill(&spec.Replications, 1)
+	fill(&spec.Seed, 1)
+	fill(&spec.ShareWork, true)
+	if spec.Orders == nil {
+		spec.Orders = traits.Knob.DefaultOrders
+	}
+	spec.Orders = slices.Compact(slices.Sorted(slices.Values(spec.Orders)))
+
+	prepared, how, err := prepare(ctx, spec)
+	if err != nil {
+		return nil, nil, err
+	}
+	p, err := completeMaths(spec, prepared.Data)
+	if err != nil {
+		return nil, nil, err
+	}
+	definition := &Definition{
+		Format: tasks.Format, Spec: *spec, Data: prepared.Summary, Units: prepared.Units, Warnings: prepared.Summary.Warnings,
+		GradientWork: p.Work(), ScoreWork: prepared.A.Work() + 200*float64(len(prepared.B)+p.Dim()),
+	}
+	if definition.replications() < *spec.Replications {
+		definition.Warnings = append(definition.Warnings,
+			"Nothing in this sweep is random, so its replications would be identical and one was run. Remove replications.")
+	}
+	if generator := spec.Data.Generate; generator != nil {
+		definition.Source.Recipe = &dataset.Recipe{Generator: *generator, Preparation: how, Seed: deriveSeed(*spec.Seed, "data", 0)}
+		return definition, nil, nil
+	}
+	content := tasks.Content(func(w io.Writer) error { return dataset.Encode(w, prepared.Data) })
+	definition.Source.Blob, err = content.Name()
+	return definition, content, err
+}
+
+// prepare reads the data, and settles the keys that decide how it is prepared.
+func prepare(ctx context.Context, spec *Spec) (*dataset.Prepared, dataset.Preparation, error) {
+	raw, err := readRaw(ctx, spec)
+	if err != nil {
+		return nil, dataset.Preparation{}, err
+	}
+	kind, err := chooseProblem(spec, raw.TwoClass())
+	if err != nil {
+		return nil, dataset.Preparation{}, err
+	}
+	fill(&spec.Data.Standardize, spec.Data.Generate == nil && !raw.Sparse())
+	fill(&spec.Data.Intercept, kind.Intercept)
+	if spec.Data.Generate == nil {
+		fill(&spec.Data.Target, table.Ref{Text: raw.Target})
+	}
+	how := dataset.Preparation{Standardize: *spec.Data.Standardize, Intercept: *spec.Data.Intercept, TwoClass: kind.TwoClass}
+	prepared, err := raw.Prepare(how)
+	return prepared, how, err
+}
+
+func readRaw(ctx context.Context, spec *Spec) (*dataset.Raw, error) {
+	if generator := spec.Data.Generate; generator != nil {
+		return generator.Draw(deriveSeed(*spec.Seed, "data", 0))
+	}
+	options, err := spec.Data.options()
+	if err != nil {
+		return nil, err
+	}
+	return dataset.Load(ctx, spec.Data.Path, options)
+}
+
+// chooseProblem defaults to the method's first problem that suits the target.
+func chooseProblem(spec *Spec, twoClass bool) (problem.Kind, error) {
+	for _, name := range spec.Method.Traits().Problems {
+		if kind, err := problem.Lookup(name); err == nil && spec.Problem.Kind == "" && (twoClass || !kind.TwoClass) {
+			spec.Problem.Kind = name
+		}
+	}
+	if err := spec.Problem.Validate(); err != nil {
+		return problem.Kind{}, err
+	}
+	return problem.Lookup(spec.Problem.Kind)
+}
+
+// completeMaths fills in the defaults that depend on the data's scale.
+func completeMaths(spec *Spec, data *problem.Data) (problem.Problem, error) {
+	if err := spec.Problem.Complete(data); err != nil {
+		return nil, err
+	}
+	p, err := spec.Problem.Build(data)
+	if err != nil {
+		return nil, err
+	}
+	span, err := spec.Method.Complete(method.Setup{
+		Problem: p, Largest: spec.Grid.largest(), SameData: spec.Data.Generate == nil || *spec.Replications == 1,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return p, spec.Grid.complete(span, spec.Method.Traits().Knob)
+}
+
+// replications is the number that can differ from each other.
+func (d *Definition) replications() int {
+	if d.Spec.Data.Generate == nil && !d.Spec.Method.Traits().Random {
+		return 1
+	}
+	return *d.Spec.Replications
+}
+
+// deriveSeed depends on nothing but its arguments, so all orders and knob values
+// of a replication see the same draws.
+func deriveSeed(seed uint64, purpose string, replication int) uint64 {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%d/%s/%d", seed, purpose, replication))
+	return binary.LittleEndian.Uint64(sum[:])
+}

@@ -1,0 +1,128 @@
+// Package sweep reads a spec, fills in its defaults from the data, and plans its runs.
+package sweep
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/richardson/richardson/internal/dataset"
+	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/numerics/extrapolate"
+	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/table"
+)
+
+// MaxReplications limits `replications`.
+const MaxReplications = 100_000
+
+// Spec is what a user writes. A nil pointer is a key left out.
+type Spec struct {
+	Name         string       `json:"name"`
+	Data         Data         `json:"data"`
+	Problem      problem.Spec `json:"problem"`
+	Method       method.Spec  `json:"method"`
+	Grid         Grid         `json:"grid"`
+	Orders       []int        `json:"orders"`
+	Replications *int         `json:"replications"`
+	Seed         *uint64      `json:"seed"`
+	ShareWork    *bool        `json:"share_work"`
+}
+
+// Data is the `data` section.
+type Data struct {
+	Path        string             `json:"path,omitempty"`
+	Generate    *dataset.Generator `json:"generate,omitempty"`
+	Target      *table.Ref         `json:"target,omitempty"`
+	Ignore      []table.Ref        `json:"ignore,omitempty"`
+	Standardize *bool              `json:"standardize"`
+	Intercept   *bool              `json:"intercept"`
+	Separator   string             `json:"separator,omitempty"`
+	Decimal     string             `json:"decimal,omitempty"`
+	Header      *bool              `json:"header,omitempty"`
+}
+
+// validate checks all that can be checked without the data.
+func (s *Spec) validate() error {
+	if s.Method.Method == nil {
+		return invalid.Key("method.kind", "missing; set it, or pass --method, to one of %s", invalid.List(method.Kinds()))
+	}
+	if err := s.Method.Validate(); err != nil {
+		return err
+	}
+	traits := s.Method.Traits()
+	if s.Problem.Kind != "" {
+		if _, err := problem.Lookup(s.Problem.Kind); err != nil {
+			return err
+		}
+		if !slices.Contains(traits.Problems, s.Problem.Kind) {
+			return invalid.Key("problem.kind", "%s does not solve %s; use one of %s", s.Method.Kind, s.Problem.Kind, invalid.List(traits.Problems))
+		}
+		if err := s.Problem.Validate(); err != nil {
+			return err
+		}
+	}
+	if r := s.Replications; r != nil && (*r < 1 || *r > MaxReplications) {
+		return invalid.Key("replications", "%d is out of range; use 1 to %d", *r, MaxReplications)
+	}
+	if err := validateOrders(s.Orders); err != nil {
+		return err
+	}
+	if err := s.Grid.validate(traits.Knob); err != nil {
+		return err
+	}
+	return s.Data.validate()
+}
+
+func validateOrders(orders []int) error {
+	if orders != nil && len(orders) == 0 {
+		return invalid.Key("orders", "the list is empty; name an order, or leave the key out")
+	}
+	for _, order := range orders {
+		if order < 0 {
+			return invalid.Key("orders", "order %d is negative; 0 is the plain method", order)
+		}
+		if order > extrapolate.MaxOrder {
+			return invalid.Key("orders", "order %d is too high for floating point: rounding would swamp the result; use at most %d",
+				order, extrapolate.MaxOrder)
+		}
+	}
+	return nil
+}
+
+func (d *Data) validate() error {
+	switch {
+	case d.Path == "" && d.Generate == nil:
+		return invalid.Key("data.path", "missing; set it, pass --data FILE, or use data.generate")
+	case d.Path != "" && d.Generate != nil:
+		return invalid.Key("data.generate", "cannot be used with data.path; remove one of them")
+	case d.Generate != nil && (d.Target != nil || d.Ignore != nil || d.Separator != "" || d.Decimal != "" || d.Header != nil):
+		return invalid.Key("data.generate", "target, ignore, separator, decimal and header apply to files only; remove them")
+	case d.Generate != nil:
+		return d.Generate.Complete()
+	}
+	_, err := d.options()
+	return err
+}
+
+func (d *Data) options() (dataset.Options, error) {
+	options := dataset.Options{Target: d.Target, Ignore: d.Ignore, Dialect: table.Dialect{Header: d.Header}}
+	for name, separator := range table.Separators {
+		if d.Separator == name || d.Separator == string(separator) {
+			options.Dialect.Separator = separator
+		}
+	}
+	if d.Separator != "" && options.Dialect.Separator == 0 {
+		return options, invalid.Choice("data.separator", d.Separator, slices.Sorted(maps.Keys(table.Separators))...)
+	}
+	switch d.Decimal {
+	case "":
+	case ".", "point":
+		options.Dialect.Decimal = table.Point
+	case ",", "comma":
+		options.Dialect.Decimal = table.Comma
+	default:
+		return options, invalid.Choice("data.decimal", d.Decimal, "point", "comma")
+	}
+	return options, nil
+}

@@ -1,0 +1,117 @@
+package tasks
+
+import (
+	"context"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+const (
+	outcomeHeader = "Richardson-Outcome"
+	blobHeader    = "Richardson-Blob" // names the vectors, where they are too large for a message
+	failedSuffix  = ".failed"
+	maxInline     = 512 << 10
+)
+
+func resultSubject(scope, key Key) string { return resultPrefix + string(scope) + "." + string(key) }
+
+// Writer stores one task's results. Each key is written once: a second result
+// for it is dropped, which is what makes redelivery harmless.
+type Writer struct {
+	bus     *Bus
+	scope   Key
+	pending []jetstream.PubAckFuture
+	size    int
+}
+
+// Writer returns a Writer for results in the given scope.
+func (b *Bus) Writer(scope Key) *Writer { return &Writer{bus: b, scope: scope} }
+
+// Put sends a result without waiting for the server. See Flush.
+func (w *Writer) Put(ctx context.Context, key Key, outcome Outcome, vectors Vectors) error {
+	const windowResults, windowBytes = 128, 8 << 20
+	outcome.Format = Format
+	header, err := json.Marshal(outcome)
+	if err != nil {
+		return fmt.Errorf("encode a result: %w", err)
+	}
+	msg := nats.NewMsg(resultSubject(w.scope, key))
+	msg.Header.Set(outcomeHeader, string(header))
+	if outcome.Status == Failed {
+		msg.Subject += failedSuffix
+	} else {
+		msg.Header.Set(jetstream.ExpectedLastSubjSeqHeader, "0")
+	}
+	if msg.Data, err = vectors.encode(); err != nil {
+		return err
+	}
+	if len(msg.Data) > maxInline {
+		name, err := w.bus.PutBytes(ctx, msg.Data)
+		if err != nil {
+			return err
+		}
+		msg.Header.Set(blobHeader, name)
+		msg.Data = nil
+	}
+	future, err := w.bus.js.PublishMsgAsync(msg)
+	if err != nil {
+		return fmt.Errorf("store a result: %w", err)
+	}
+	if w.pending, w.size = append(w.pending, future), w.size+len(msg.Data); len(w.pending) >= windowResults || w.size >= windowBytes {
+		return w.Flush(ctx)
+	}
+	return nil
+}
+
+// Flush returns once every result so far is stored.
+func (w *Writer) Flush(ctx context.Context) error {
+	pending := w.pending
+	w.pending, w.size = nil, 0
+	for _, future := range pending {
+		err := stored(ctx, future)
+		if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && refusal.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence {
+			continue
+		}
+		if err != nil {
+			return fmt.Errorf("store a result: %w", err)
+		}
+	}
+	return nil
+}
+
+// Vectors returns the large part of a stored result.
+func (b *Bus) Vectors(ctx context.Context, scope, key Key) (Vectors, error) {
+	msg, err := b.results.GetLastMsgForSubject(ctx, resultSubject(scope, key))
+	if err != nil {
+		return Vectors{}, fmt.Errorf("fetch result %s: %w", key, err)
+	}
+	if name := msg.Header.Get(blobHeader); name != "" {
+		if msg.Data, err = b.GetBytes(ctx, name); err != nil {
+			return Vectors{}, err
+		}
+	}
+	return decodeVectors(msg.Data)
+}
+
+// encode gives the length of X, then X and State, all little-endian.
+func (v Vectors) encode() ([]byte, error) {
+	if len(v.X)+len(v.State) == 0 {
+		return nil, nil
+	}
+	return binary.Append(binary.LittleEndian.AppendUint64(nil, uint64(len(v.X))), binary.LittleEndian, slices.Concat(v.X, v.State))
+}
+
+func decodeVectors(body []byte) (Vectors, error) {
+	if len(body) < 8 || len(body)%8 != 0 || binary.LittleEndian.Uint64(body) >= uint64(len(body)/8) {
+		return Vectors{}, fmt.Errorf("a stored result of %d bytes holds no whole vector", len(body))
+	}
+	length, values := binary.LittleEndian.Uint64(body), make([]float64, len(body)/8-1)
+	_, err := binary.Decode(body[8:], binary.LittleEndian, values)
+	return Vectors{X: values[:length:length], State: values[length:]}, err
+}

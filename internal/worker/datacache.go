@@ -1,0 +1,93 @@
+package worker
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/singleflight"
+
+	"github.com/richardson/richardson/internal/dataset"
+	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/tasks"
+)
+
+// DefaultMemory is the usual budget of a DataCache.
+const DefaultMemory = 256 << 20
+
+// DataCache keeps recent data sets in memory for all the slots of a process.
+// The latest is kept whatever its size.
+type DataCache struct {
+	// Budget is in bytes.
+	Budget int64
+
+	loads  singleflight.Group
+	mu     sync.Mutex
+	recent []cachedData // latest first
+}
+
+type cachedData struct {
+	key  string
+	data *problem.Data
+}
+
+func (c *DataCache) get(ctx context.Context, bus *tasks.Bus, source dataset.Source) (*problem.Data, error) {
+	encoded, err := json.Marshal(source)
+	if err != nil {
+		return nil, err
+	}
+	key := string(encoded)
+	found, err, _ := c.loads.Do(key, func() (any, error) {
+		data := c.find(key)
+		if data == nil {
+			if data, err = load(ctx, bus, source); err != nil {
+				return nil, err
+			}
+		}
+		c.keep(key, data)
+		return data, nil
+	})
+	data, _ := found.(*problem.Data)
+	return data, err
+}
+
+func (c *DataCache) find(key string) *problem.Data {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for _, entry := range c.recent {
+		if entry.key == key {
+			return entry.data
+		}
+	}
+	return nil
+}
+
+func (c *DataCache) keep(key string, data *problem.Data) {
+	const maxEntries = 64
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.recent = slices.Insert(slices.DeleteFunc(c.recent, func(e cachedData) bool { return e.key == key }), 0, cachedData{key, data})
+	var total int64
+	for i, entry := range c.recent {
+		if total += entry.data.Bytes(); i == maxEntries || i > 0 && total > c.Budget {
+			c.recent = slices.Delete(c.recent, i, len(c.recent))
+			return
+		}
+	}
+}
+
+func load(ctx context.Context, bus *tasks.Bus, source dataset.Source) (*problem.Data, error) {
+	if source.Recipe != nil {
+		prepared, err := source.Recipe.Make()
+		if err != nil {
+			return nil, permanent{err}
+		}
+		return prepared.Data, nil
+	}
+	blob, err := bus.OpenBlob(ctx, source.Blob)
+	if err != nil {
+		return nil, err
+	}
+	return dataset.Decode(blob)
+}
