@@ -3,6 +3,7 @@ package aggregate
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,13 +16,17 @@ var errAtFloor = errors.New("at the floor")
 
 // fitSlopes gives each curve its slope, and one warning for each reason for having none.
 func (b builder) fitSlopes() {
-	var reasons []string
+	const shortfall = 0.4
+	var reasons, slow []string
 	orders := map[string][]string{}
 	for c := range b.Curves {
 		curve := &b.Curves[c]
 		slope, err := b.fit(*curve, func(p Point) float64 { return p.At })
 		if err == nil {
 			curve.Slope = &Slope{Slope: slope, Predicted: curve.Predicted}
+			if predicted := float64(curve.Predicted); math.Abs(slope.Value) < math.Abs(predicted)-shortfall {
+				slow = append(slow, strconv.Itoa(curve.Order))
+			}
 			continue
 		}
 		if curve.Best == nil || !b.Reference.Objective.Known() || b.Reference.unattained {
@@ -35,6 +40,10 @@ func (b builder) fitSlopes() {
 	}
 	for _, reason := range reasons {
 		b.warn("No slope for order %s: %s", strings.Join(orders[reason], ", "), reason)
+	}
+	if slow != nil {
+		nearer, _ := b.remedies()
+		b.warn("Order %s converges more slowly than predicted on this grid. %s to reach the range where the rate holds.", strings.Join(slow, ", "), nearer)
 	}
 }
 
@@ -66,11 +75,16 @@ func (b builder) fit(curve Curve, x func(Point) float64) (rate.Slope, error) {
 	return slope, err
 }
 
-func (b builder) explain(curve Curve, why error) string {
-	nearer, farther := "Lower grid.from", "a larger "+b.Knob.Symbol
+// remedies say how to move the grid towards the limit, and away from it.
+func (b builder) remedies() (nearer, farther string) {
 	if b.Knob.Count {
-		nearer, farther = "Raise method.iterations", "a smaller "+b.Knob.Symbol
+		return "Raise method.iterations", "a smaller " + b.Knob.Symbol
 	}
+	return "Extend the grid to a smaller " + b.Knob.Symbol, "a larger " + b.Knob.Symbol
+}
+
+func (b builder) explain(curve Curve, why error) string {
+	nearer, farther := b.remedies()
 	tooFew, floored := errors.Is(why, rate.ErrTooFew), errors.Is(why, errAtFloor)
 	switch {
 	case tooFew && floored:

@@ -51,13 +51,18 @@ func Load(ctx context.Context, path string, options Options) (*Raw, error) {
 	}
 	defer file.Close()
 	raw, err := read(ctx, file.Reader, options)
-	if blamed, ok := errors.AsType[*invalid.KeyError](err); ok {
-		return nil, invalid.Key(blamed.Key, "in %s, %s", path, blamed.Reason)
-	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, InFile(path, err)
 	}
 	return raw, nil
+}
+
+// InFile adds the data's path to an error, which goes on blaming the same key.
+func InFile(path string, err error) error {
+	if blamed, ok := errors.AsType[*invalid.KeyError](err); ok {
+		return invalid.Key(blamed.Key, "in %s, %s", path, blamed.Reason)
+	}
+	return fmt.Errorf("%s: %w", path, err)
 }
 
 func read(ctx context.Context, r *bufio.Reader, options Options) (*Raw, error) {

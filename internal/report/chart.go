@@ -39,7 +39,7 @@ var (
 
 func (c chart) svg() ([]byte, error) {
 	const width, height, legendWidth, margin = 500, 310, 86, 6
-	p := newLogPlot(c.xLabel, c.yLabel)
+	p := newLogPlot(c.xLabel)
 	legend := plot.NewLegend()
 	legend.Top, legend.Left, legend.Padding, legend.TextStyle.Font = true, true, 3, sans(10)
 	guided := false
@@ -71,7 +71,11 @@ func (c chart) svg() ([]byte, error) {
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
 	whole.Fill(whole.Rectangle.Path())
-	p.Draw(draw.Crop(whole, margin, -legendWidth-margin, margin, -margin))
+	// The library would reserve room for this label at the top of a log axis.
+	label := p.Y.Label.TextStyle
+	label.Rotation, label.YAlign = math.Pi/2, draw.YTop
+	whole.FillText(label, vg.Point{X: margin, Y: height/2 + 2*margin}, c.yLabel)
+	p.Draw(draw.Crop(whole, 4*margin, -legendWidth-margin, margin, -margin))
 	legend.Draw(draw.Crop(whole, width-legendWidth+margin, 0, 0, -margin))
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)
@@ -82,9 +86,9 @@ func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
 
-func newLogPlot(xLabel, yLabel string) *plot.Plot {
+func newLogPlot(xLabel string) *plot.Plot {
 	p := plot.New()
-	p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
+	p.X.Label.Text = xLabel
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(11), sans(9), 4

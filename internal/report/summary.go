@@ -22,8 +22,9 @@ type summary struct {
 func summarise(r *aggregate.Report) summary {
 	e := r.Execution
 	s := summary{
-		Title:     r.Spec.Name,
-		Subject:   fmt.Sprintf("%s on %s, %s rows × %s columns", r.Spec.Method.Kind, r.Spec.Problem.Kind, count(r.Data.Rows), count(r.Data.Columns)),
+		Title: r.Spec.Name,
+		Subject: fmt.Sprintf("%s on %s, %s rows × %s columns, target %s",
+			r.Spec.Method.Kind, r.Spec.Problem.Kind, count(r.Data.Rows), count(r.Data.Columns), r.Data.Target),
 		Reference: "not available",
 		Best:      "none",
 		Execution: fmt.Sprintf("%s (%s solved, %s reused) in %.2f s", count(e.Runs), count(e.Solved), count(e.Reused), e.Seconds),

@@ -17,7 +17,7 @@ const terminalWidth = 80
 func Terminal(w io.Writer, r *aggregate.Report, location string) error {
 	s := summarise(r)
 	var out strings.Builder
-	out.WriteString(Wrap("", s.Title+": "+s.Subject) + "\n")
+	out.WriteString(Wrap("", s.Title) + Wrap("", s.Subject) + "\n")
 	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
 	for _, row := range append([][]string{s.Header}, s.Rows...) {
 		if _, err := fmt.Fprintln(table, strings.Join(row, "\t")+"\t"); err != nil {

@@ -43,7 +43,7 @@ func Parse(path string, r *bufio.Reader) (*Document, error) {
 		err = parseTOML(source, &d.root)
 	case json.Valid([]byte(source)):
 		d.root, err = (&jsonParser{Decoder: json.NewDecoder(strings.NewReader(source)), source: source, line: 1}).value(0)
-	default: // also JSON with comments or trailing commas
+	default: // also JSON with trailing commas
 		err = parseYAML(source, &d.root)
 	}
 	if err != nil {
@@ -64,7 +64,10 @@ func readText(r *bufio.Reader) (string, error) {
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		// Editors and web pages indent with tabs and no-break spaces; YAML allows neither.
 		content := strings.TrimLeft(line, " \t\u00a0")
-		source.WriteString(indentation.Replace(line[:len(line)-len(content)]) + content + "\n")
+		if !strings.HasPrefix(content, "//") { // a comment, in JSON as editors allow it
+			source.WriteString(indentation.Replace(line[:len(line)-len(content)]) + strings.ReplaceAll(content, ":\u00a0", ": "))
+		}
+		source.WriteByte('\n')
 		if source.Len() > maxSpecBytes {
 			return "", fmt.Errorf("a spec is limited to %d MiB; if this is a data file, pass it with --data", maxSpecBytes>>20)
 		}

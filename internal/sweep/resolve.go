@@ -96,6 +96,9 @@ func prepare(ctx context.Context, spec *Spec) (*dataset.Prepared, dataset.Prepar
 	}
 	how := dataset.Preparation{Standardize: *spec.Data.Standardize, Intercept: *spec.Data.Intercept, TwoClass: kind.TwoClass}
 	prepared, err := raw.Prepare(how)
+	if err != nil && spec.Data.Path != "" {
+		err = dataset.InFile(spec.Data.Path, err)
+	}
 	return prepared, how, err
 }
 

@@ -47,6 +47,7 @@ func (c *Column) Add(cell string, mark Decimal, line int) {
 		c.firstWord = located{line, strings.Clone(cell)}
 	}
 	if len(c.levels) <= MaxLevels {
+		cell = strings.ReplaceAll(cell, "\u00a0", " ")
 		level := slices.Index(c.levels, cell)
 		if level < 0 {
 			level, c.levels = len(c.levels), append(c.levels, strings.Clone(cell))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/richardson/richardson/internal/text"
@@ -22,6 +23,9 @@ var Separators = map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', "b
 // ReadDelimited reads a table of text.
 func ReadDelimited(ctx context.Context, lines *text.Lines, dialect Dialect) (*Table, error) {
 	s := sniff(lines.Sample(), dialect.Separator)
+	if err := lines.Err(); err != nil {
+		return nil, err
+	}
 	mark := dialect.Decimal
 	if mark == Unmarked {
 		var err error
@@ -55,43 +59,61 @@ func ReadDelimited(ctx context.Context, lines *text.Lines, dialect Dialect) (*Ta
 }
 
 func (t *Table) readRows(ctx context.Context, r *records, l layout, mark Decimal) error {
-	// A lone phrase is a footnote if no data follows it, and a ragged row if some does.
-	var footnote error
-	footnoteLine := 0
+	// Rows that look like totals or footnotes are just that, unless data follows.
+	const maxFooter = 32
+	var footer []record
 	for r.next() {
-		cells := r.cells
+		row := record{r.cells, r.line}
 		switch {
-		case l.required > 2 && len(trimmed(cells)) == 1 && kindOf(cells[0], mark) == word && !slices.Contains(t.Columns[0].levels, cells[0]):
-			if footnote == nil {
-				footnote, footnoteLine = ragged(r.line, 1, l), r.line
-			}
-			continue
-		case footnote != nil:
-			return footnote
-		case len(cells) < l.required:
-			return ragged(r.line, len(cells), l)
-		case len(trimmed(cells)) > l.width:
-			return ragged(r.line, len(trimmed(cells)), l)
-		case slices.Equal(cells, l.names) && kindOf(cells[len(cells)-1], mark) != numeric:
+		case slices.Equal(row.cells, l.names) && kindOf(row.cells[len(row.cells)-1], mark) != numeric:
 			continue // files joined end to end repeat their header
+		case len(footer) < maxFooter && t.Rows > 0 && l.isFooter(row.cells, mark) && !slices.Contains(t.Columns[0].levels, row.cells[0]):
+			footer = append(footer, record{slices.Clone(row.cells), row.line})
+			continue
 		}
-		if t.Rows++; t.Rows%1024 == 0 || l.width > 1024 {
-			if err := errors.Join(ctx.Err(), checkSize(t.Rows, l.width)); err != nil {
+		footer = append(footer, row)
+		for _, row := range footer {
+			if err := t.addRow(row, l, mark); err != nil {
 				return err
 			}
 		}
-		for j, column := range t.Columns {
-			cell := ""
-			if j < len(cells) {
-				cell = cells[j]
-			}
-			column.Add(cell, mark, r.line)
+		if footer = footer[:0]; ctx.Err() != nil {
+			return ctx.Err()
 		}
 	}
-	if footnote != nil {
-		t.Notes = append(t.Notes, fmt.Sprintf("The text from line %d on was skipped as a footnote.", footnoteLine))
+	if len(footer) > 0 {
+		t.Notes = append(t.Notes, fmt.Sprintf("Skipped as totals or footnotes: line %d to the end.", footer[0].line))
 	}
 	return r.err
+}
+
+type record struct {
+	cells []string
+	line  int
+}
+
+var totalLabel = regexp.MustCompile(`(?i)^((grand )?totals?|sum|mean|average):?$`)
+
+func (l layout) isFooter(cells []string, mark Decimal) bool {
+	if first := cells[0]; first == "" || first[0] >= '+' && first[0] <= '9' {
+		return false
+	}
+	return totalLabel.MatchString(cells[0]) || l.required > 2 && filled(cells) == 1 && kindOf(cells[0], mark) == word
+}
+
+func (t *Table) addRow(row record, l layout, mark Decimal) error {
+	if len(row.cells) < l.required || len(trimmed(row.cells)) > l.width {
+		return ragged(row.line, max(len(trimmed(row.cells)), min(len(row.cells), l.width)), l)
+	}
+	t.Rows++
+	for j, column := range t.Columns {
+		cell := ""
+		if j < len(row.cells) {
+			cell = row.cells[j]
+		}
+		column.Add(cell, mark, row.line)
+	}
+	return checkSize(t.Rows, l.width)
 }
 
 func ragged(line, cells int, l layout) error {

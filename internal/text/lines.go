@@ -53,7 +53,8 @@ func (l *Lines) Next() (line string, ok bool) {
 }
 
 func (l *Lines) scan() (string, bool) {
-	if l.scanner == nil || !l.scanner.Scan() {
+	// After a read error the scanner still yields the cut line, which would get the blame.
+	if l.scanner == nil || !l.scanner.Scan() || l.scanner.Err() != nil {
 		return "", false
 	}
 	line := strings.TrimPrefix(l.scanner.Text(), "\ufeff")

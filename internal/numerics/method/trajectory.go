@@ -69,7 +69,7 @@ func completeIterations(iterations **int64, setup Setup) (Span, error) {
 	case *iterations == nil && setup.Largest > 0:
 		*iterations = new(int64(setup.Largest))
 	case *iterations == nil:
-		*iterations = new(affordable(1.5e10, setup.Problem.Work(), 1<<8, 1<<16))
+		*iterations = new(affordable(1.5e10, setup.Problem.Work(), 1<<8, 1<<18))
 	case setup.Largest > float64(**iterations):
 		return Span{}, invalid.Key("method.iterations", "%d is less than the grid's %.0f; raise it, or leave it out", **iterations, setup.Largest)
 	}

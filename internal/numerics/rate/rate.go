@@ -106,11 +106,15 @@ func fitStretch(x, y []float64) (whole line, bend float64) {
 	whole, near, far := fitLine(x, y), fitLine(x[:n/2+1], y[:n/2+1]), fitLine(x[(n-1)/2:], y[(n-1)/2:])
 	margin := distuv.StudentsT{Sigma: 1, Nu: float64(n - 2)}.Quantile(0.975) * whole.slopeError
 	whole.low, whole.high = min(whole.slope-margin, near.slope, far.slope), max(whole.slope+margin, near.slope, far.slope)
-	allowed := maxBend * max(1, math.Abs(whole.slope))
-	if whole.scatter > min(maxScatter, 2*roughness(x, y)+allowed) || whole.slopeError > allowed {
+	allowed, rough := maxBend*max(1, math.Abs(whole.slope)), roughness(x, y)
+	if whole.scatter > min(maxScatter, 2*rough+allowed) || whole.slopeError > allowed {
 		return whole, math.Inf(1)
 	}
-	return whole, math.Abs(near.slope-far.slope) - min(near.slopeError, far.slopeError)
+	explained := min(near.slopeError, far.slopeError)
+	if noisy := n >= 8 && whole.scatter < 1.5*rough; noisy {
+		explained = 3 * math.Hypot(near.slopeError, far.slopeError)
+	}
+	return whole, math.Abs(near.slope-far.slope) - explained
 }
 
 // roughness estimates the scatter from neighbouring points alone, which a

@@ -1,0 +1,106 @@
+package coordinator
+
+import (
+	"context"
+	"reflect"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/richardson/richardson/internal/aggregate"
+	"github.com/richardson/richardson/internal/broker/brokertest"
+	"github.com/richardson/richardson/internal/sweep"
+	"github.com/richardson/richardson/internal/tasks"
+	"github.com/richardson/richardson/internal/worker"
+)
+
+func smallPlan(t *testing.T, sets ...string) *sweep.Plan {
+	t.Helper()
+	document := &sweep.Document{}
+	for _, set := range append([]string{"data.generate={rows: 30, columns: 4}", "method.kind=smoothing", "grid.values=[0.01, 0.02, 0.04]"}, sets...) {
+		if err := document.Set(set); err != nil {
+			t.Fatal(err)
+		}
+	}
+	definition, _, err := document.Resolve(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	plan, err := sweep.NewPlan(definition)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return plan
+}
+
+func startWorker(t *testing.T, bus *tasks.Bus) {
+	ctx, stop := context.WithCancel(t.Context())
+	var running sync.WaitGroup
+	running.Go(func() {
+		w := &worker.Worker{Name: "w", Slots: 2, Bus: bus, Data: &worker.DataCache{}, Log: zerolog.Nop()}
+		if err := w.Run(ctx); err != nil {
+			t.Error(err)
+		}
+	})
+	t.Cleanup(func() { stop(); running.Wait() })
+}
+
+func drive(t *testing.T, bus *tasks.Bus, plan *sweep.Plan, progress func(Progress)) *aggregate.Report {
+	t.Helper()
+	report, err := Drive(t.Context(), bus, plan, progress)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return report
+}
+
+func quietly(Progress) {}
+
+func TestATaskHeldByADeadWorkerIsDoneByAnother(t *testing.T) {
+	calm, _ := brokertest.Start(t, time.Minute)
+	startWorker(t, calm)
+	want := drive(t, calm, smallPlan(t), quietly)
+
+	bus, _ := brokertest.Start(t, 200*time.Millisecond)
+	got := drive(t, bus, smallPlan(t), func() func(Progress) {
+		takeOneAndDie := sync.OnceFunc(func() {
+			queue, err := bus.Queue(t.Context())
+			if err == nil {
+				_, err = queue.Next(t.Context())
+			}
+			if err != nil {
+				t.Error(err)
+			}
+			startWorker(t, bus)
+		})
+		return func(Progress) { takeOneAndDie() }
+	}())
+	if got.Execution.Retries < 1 || !reflect.DeepEqual(got.Best, want.Best) || got.Reference != want.Reference {
+		t.Errorf("%+v with %+v, want %+v", got.Best, got.Execution, want.Best)
+	}
+}
+
+func TestATaskThatCannotBeDoneFailsWithItsCauseAndIsTriedAgainLater(t *testing.T) {
+	for want, spoil := range map[string]func(*tasks.Setting){
+		"run the same release everywhere": func(s *tasks.Setting) { s.Numerics++ },
+		"object not found":                func(s *tasks.Setting) { s.Data.Recipe, s.Data.Blob = nil, "lost" },
+	} {
+		t.Run(want, func(t *testing.T) {
+			t.Parallel()
+			bus, _ := brokertest.Start(t, time.Minute)
+			startWorker(t, bus)
+			spoilt := smallPlan(t)
+			spoil(&spoilt.Replicas[0].Setting)
+			report := drive(t, bus, spoilt, quietly)
+			if report.State != tasks.StateFailed || report.Best != nil || !strings.Contains(strings.Join(report.Warnings, " "), want) {
+				t.Errorf("%s: %q", report.State, report.Warnings)
+			}
+			if report = drive(t, bus, smallPlan(t), quietly); report.State != tasks.StateDone || report.Execution.Reused != 0 {
+				t.Errorf("the second try is %s, with %+v", report.State, report.Execution)
+			}
+		})
+	}
+}

@@ -1,0 +1,91 @@
+package problem_test
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/richardson/richardson/internal/numerics/linalg"
+	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/numerics/problem/problemtest"
+)
+
+// fromRows takes the last number of each row as its target.
+func fromRows(rows ...[]float64) *problem.Data {
+	a, b := linalg.NewDense(len(rows), len(rows[0])-1), make([]float64, len(rows))
+	for i, row := range rows {
+		copy(a.Row(i), row)
+		b[i] = row[len(row)-1]
+	}
+	return problem.NewData(a, b)
+}
+
+func reference(t *testing.T, spec problem.Spec, data *problem.Data) problem.Reference {
+	t.Helper()
+	p, err := spec.Build(data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	found, err := p.Reference(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found
+}
+
+func TestReferencesMatchClosedForms(t *testing.T) {
+	entropy := -(math.Log(2.0/3)*2 + math.Log(1.0/3)) / 3 // of two labels against one
+	for name, c := range map[string]struct {
+		spec    problem.Spec
+		data    *problem.Data
+		want    float64
+		warning string
+	}{
+		"mean":      {problem.Spec{Kind: "least-squares"}, fromRows([]float64{1, 1}, []float64{1, 3}), 0.5, ""},
+		"collinear": {problem.Spec{Kind: "least-squares"}, fromRows([]float64{1, 2, 0, 1}, []float64{1, 2, 0, 3}), 0.5, ""},
+		"exact fit": {problem.Spec{Kind: "least-squares"}, fromRows([]float64{1, 0.3, 7, 1}, []float64{0.1, 2, 5, 3}), 0, ""},
+		"ridge":     {problem.Spec{Kind: "least-squares", L2: new(1.0)}, fromRows([]float64{1, 1}, []float64{1, 3}), 1.5, ""},
+		// Soft thresholding: x = (3 − 1, 0).
+		"lasso":          {problem.Spec{Kind: "lasso", Weight: new(0.5)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 0.5}), 0.3125 + 1, ""},
+		"lasso at zero":  {problem.Spec{Kind: "lasso", Weight: new(9.0)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 1}), 2.5, ""},
+		"logistic":       {problem.Spec{Kind: "logistic"}, fromRows([]float64{1, 1}, []float64{1, 1}, []float64{1, -1}), entropy, ""},
+		"one-hot twice":  {problem.Spec{Kind: "logistic"}, fromRows([]float64{1, 1, 1}, []float64{1, 1, 1}, []float64{1, 1, -1}), entropy, ""},
+		"separable":      {problem.Spec{Kind: "logistic"}, fromRows([]float64{2, 1}, []float64{-1, -1}), 0, "are separable, so"},
+		"partly":         {problem.Spec{Kind: "logistic"}, fromRows([]float64{1, 0, 1}, []float64{1, 0, 1}, []float64{1, 0, -1}, []float64{1, 1, 1}), entropy * 3 / 4, "in part (1 rows"},
+		"partly, skewed": {problem.Spec{Kind: "logistic"}, fromRows([]float64{1, 1, 1}, []float64{1, 1, 1}, []float64{1, 1, -1}, []float64{1, 2, 1}), entropy * 3 / 4, "in part (1 rows"},
+	} {
+		got := reference(t, c.spec, c.data)
+		if !(math.Abs(got.Objective-c.want) <= got.Gap && got.Gap < 1e-9) {
+			t.Errorf("%s: %.17g ± %g, want %.17g", name, got.Objective, got.Gap, c.want)
+		}
+		if !strings.Contains(got.Warning, c.warning) || (got.Warning == "") != (c.warning == "") || got.Unattained != (c.warning != "") {
+			t.Errorf("%s: warning %q, want %q", name, got.Warning, c.warning)
+		}
+	}
+}
+
+func TestReferencesAreCertifiedToRounding(t *testing.T) {
+	tooWideToFactor := problemtest.Shape{Name: "very wide", Rows: 60, Cols: 3000, Sparse: true}
+	for _, shape := range append(slices.Clone(problemtest.Shapes), tooWideToFactor) {
+		for _, spec := range []problem.Spec{{Kind: "logistic", L2: new(1e-3)}, {Kind: "least-squares", L2: new(1e-3)}, {Kind: "lasso"}} {
+			for seed := range uint64(3) {
+				got := reference(t, spec, shape.Data(seed, spec.Kind == "logistic"))
+				if !(got.Gap <= 1e-13*got.Objective) || got.Warning != "" {
+					t.Errorf("%s on %s data %d: %+v", spec.Kind, shape.Name, seed, got)
+				}
+			}
+		}
+	}
+}
+
+func TestNearlyCollinearColumnsAreNotCertifiedWrongly(t *testing.T) {
+	// The second column differs from the first by 1e-7, and that alone fits the target.
+	got := reference(t, problem.Spec{Kind: "least-squares"}, fromRows([]float64{1, 1 + 1e-7, 1}, []float64{1, 1 - 1e-7, -1}))
+	if !math.IsNaN(got.Gap) && got.Objective > got.Gap {
+		t.Errorf("the optimum is 0, but %g ± %g was certified", got.Objective, got.Gap)
+	}
+	if math.IsNaN(got.Gap) && !strings.Contains(got.Warning, "problem.l2") {
+		t.Errorf("no remedy in %q", got.Warning)
+	}
+}
