@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -52,7 +53,7 @@ func TestAnInterruptedRunCarriesOn(t *testing.T) {
 			u.check(p.Process.Signal(signal))
 			p.finish(status)
 
-			shorter := append(endless[1:len(endless):len(endless)], "--set", "grid.values=[64, 9000]")
+			shorter := slices.Concat(endless[1:], []string{"--set", "grid.values=[64, 9000]"})
 			resumed := u.run(shorter...)
 			if e := resumed.Execution; e.Reused != 2 || e.Solved != 2 {
 				t.Errorf("after the interruption: %+v", e)

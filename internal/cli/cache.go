@@ -11,13 +11,13 @@ import (
 
 func (a *app) cacheCommand() *cobra.Command {
 	var state stateFolder
-	show := func(clear bool) func(*cobra.Command, []string) error {
+	show := func(empty bool) func(*cobra.Command, []string) error {
 		return func(*cobra.Command, []string) error {
 			dir, err := state.sub("cache")
 			if err != nil {
 				return err
 			}
-			return failed(a.showCache(broker.Cache{Dir: dir}, clear))
+			return failed(a.showCache(broker.Cache{Dir: dir}, empty))
 		}
 	}
 	cmd := &cobra.Command{
@@ -32,8 +32,8 @@ func (a *app) cacheCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) showCache(cache broker.Cache, clear bool) error {
-	if clear {
+func (a *app) showCache(cache broker.Cache, empty bool) error {
+	if empty {
 		removed, err := cache.Trim(-1)
 		if err != nil {
 			return err

@@ -45,13 +45,10 @@ func (a *app) workerCommand() *cobra.Command {
 func (a *app) work(ctx context.Context, url string, w *worker.Worker) error {
 	for told := false; ; told = true {
 		err := a.join(ctx, url, w)
-		if ctx.Err() != nil {
-			return nil
-		}
-		if !errors.Is(err, broker.ErrUnreachable) && !errors.Is(err, tasks.ErrNotSetUp) {
+		if ctx.Err() == nil && !errors.Is(err, broker.ErrUnreachable) && !errors.Is(err, tasks.ErrNotSetUp) {
 			return err
 		}
-		if !told {
+		if !told && ctx.Err() == nil {
 			a.log.Warn().Msgf("Waiting: %v", err)
 		}
 		select {

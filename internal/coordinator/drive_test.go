@@ -17,10 +17,10 @@ import (
 	"github.com/richardson/richardson/internal/worker"
 )
 
-func smallPlan(t *testing.T, sets ...string) *sweep.Plan {
+func smallPlan(t *testing.T) *sweep.Plan {
 	t.Helper()
 	document := &sweep.Document{}
-	for _, set := range append([]string{"data.generate={rows: 30, columns: 4}", "method.kind=smoothing", "grid.values=[0.01, 0.02, 0.04]"}, sets...) {
+	for _, set := range []string{"data.generate={rows: 30, columns: 4}", "method.kind=smoothing", "grid.values=[0.01, 0.02, 0.04]"} {
 		if err := document.Set(set); err != nil {
 			t.Fatal(err)
 		}

@@ -70,7 +70,7 @@ func (c chart) svg() ([]byte, error) {
 	canvas := vgsvg.New(width, height)
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
-	whole.Fill(whole.Rectangle.Path())
+	whole.Fill(whole.Path())
 	// The library would reserve room for this label at the top of a log axis.
 	label := p.Y.Label.TextStyle
 	label.Rotation, label.YAlign = math.Pi/2, draw.YTop

@@ -85,7 +85,8 @@ func indexOf(mapping *yaml.Node, key string) int {
 
 // flagOf returns the flag that set key or a section around it, or "".
 func (d *Document) flagOf(key string) string {
-	for ; d.flags[key] == "" && strings.Contains(key, "."); key = key[:strings.LastIndex(key, ".")] {
+	for d.flags[key] == "" && strings.Contains(key, ".") {
+		key = key[:strings.LastIndex(key, ".")]
 	}
 	return d.flags[key]
 }

@@ -28,8 +28,8 @@ func (v *vector) name() string { return v.label }
 func (v *vector) mulAdd(c Matrix, a strided, b Matrix) {
 	for k := 0; k < b.Rows; k += panelDepth {
 		depth := min(panelDepth, b.Rows-k)
-		for j, cols := 0, 0; j < c.Cols; j += cols {
-			cols = 3 * v.lanes
+		for j := 0; j < c.Cols; {
+			cols := 3 * v.lanes
 			wide := j+cols <= c.Cols
 			if !wide {
 				cols = min(v.lanes, c.Cols-j)
@@ -45,6 +45,7 @@ func (v *vector) mulAdd(c Matrix, a strided, b Matrix) {
 						&b.Data[k*b.Stride+j], b.Stride, depth, cols)
 				}
 			}
+			j += cols
 		}
 	}
 }

@@ -91,7 +91,8 @@ func fitLine(x, y []float64) line {
 	l.intercept, l.slope = stat.LinearRegression(x, y, nil, false)
 	if len(x) > 2 {
 		for i := range x {
-			l.scatter += math.Pow(y[i]-l.intercept-l.slope*x[i], 2)
+			residual := y[i] - l.intercept - l.slope*x[i]
+			l.scatter += residual * residual
 		}
 		l.scatter = math.Sqrt(l.scatter / float64(len(x)-2))
 		l.slopeError = l.scatter / math.Sqrt(stat.Variance(x, nil)*float64(len(x)-1))
