@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"syscall"
 	"time"
 
@@ -62,7 +63,7 @@ func Coordinator(args []string, stdout, stderr io.Writer) int {
 }
 
 func (a *app) coordinatorCommands() []*cobra.Command {
-	return []*cobra.Command{a.runCommand(), a.serveCommand(), a.submitCommand(), a.reportCommand(), a.cacheCommand()}
+	return slices.Concat([]*cobra.Command{a.runCommand(), a.cacheCommand()}, a.clusterCommands(), a.tableCommands(), a.specCommands())
 }
 
 // Worker runs the worker's command line, and returns its exit status.

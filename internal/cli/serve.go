@@ -15,6 +15,10 @@ import (
 	"github.com/richardson/richardson/internal/tasks"
 )
 
+func (a *app) clusterCommands() []*cobra.Command {
+	return []*cobra.Command{a.serveCommand(), a.submitCommand(), a.reportCommand()}
+}
+
 func (a *app) serveCommand() *cobra.Command {
 	var (
 		state   stateFolder

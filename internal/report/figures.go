@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/richardson/richardson/internal/aggregate"
+	"github.com/richardson/richardson/internal/chart"
 	"github.com/richardson/richardson/internal/numerics/method"
 	"github.com/richardson/richardson/internal/tasks"
 )
@@ -28,7 +29,7 @@ func drawAll(r *aggregate.Report) ([]figure, error) {
 	}
 	byKnob := errorChart(r, knobLabel, func(p aggregate.Point) float64 { return p.At })
 	for i, curve := range r.Curves {
-		byKnob.series[i].guide = guide(curve)
+		byKnob.Series[i].Guide = guide(curve)
 	}
 	byCost := errorChart(r, "cost (gradient evaluations)", func(p aggregate.Point) float64 { return float64(p.Cost) })
 
@@ -36,25 +37,25 @@ func drawAll(r *aggregate.Report) ([]figure, error) {
 		{File: knobPlotFile, Caption: fmt.Sprintf("Error against %s. Dashed lines have the predicted slopes. Errors under the floor are drawn on it.", knobLabel)},
 		{File: costPlotFile, Caption: "Error against the cost of all the runs in a point."},
 	}
-	for i, c := range []chart{byKnob, byCost} {
+	for i, c := range []chart.Chart{byKnob, byCost} {
 		var err error
-		if figures[i].SVG, err = c.svg(); err != nil {
+		if figures[i].SVG, err = c.SVG(); err != nil {
 			return nil, fmt.Errorf("draw %s: %w", figures[i].File, err)
 		}
 	}
 	return figures, nil
 }
 
-func errorChart(r *aggregate.Report, xLabel string, x func(aggregate.Point) float64) chart {
-	c := chart{xLabel: xLabel, yLabel: "objective − optimum", floor: float64(r.Reference.Floor)}
+func errorChart(r *aggregate.Report, xLabel string, x func(aggregate.Point) float64) chart.Chart {
+	c := chart.Chart{XLabel: xLabel, YLabel: "objective − optimum", Floor: float64(r.Reference.Floor)}
 	for _, curve := range r.Curves {
-		s := series{label: fmt.Sprintf("order %d", curve.Order)}
+		s := chart.Series{Label: fmt.Sprintf("order %d", curve.Order)}
 		for _, p := range curve.Points {
-			if y := max(float64(p.Error), c.floor); p.Status == tasks.Status(method.OK) && y > 0 && x(p) > 0 {
-				s.points = append(s.points, plotter.XY{X: x(p), Y: y})
+			if y := max(float64(p.Error), c.Floor); p.Status == tasks.Status(method.OK) && y > 0 && x(p) > 0 {
+				s.Points = append(s.Points, plotter.XY{X: x(p), Y: y})
 			}
 		}
-		c.series = append(c.series, s)
+		c.Series = append(c.Series, s)
 	}
 	return c
 }

@@ -2,7 +2,7 @@ package report
 
 import (
 	"bytes"
-	_ "embed"
+	"embed"
 	"encoding/json"
 	"html/template"
 	"io"
@@ -10,8 +10,17 @@ import (
 	"github.com/richardson/richardson/internal/aggregate"
 )
 
-//go:embed page.html
-var pageSource string
+//go:embed *.html
+var templates embed.FS
+
+// render executes the named template, which opens with {{template "head" TITLE}}.
+func render[T any](w io.Writer, name string, data T) error {
+	layout, err := template.New(name).Funcs(template.FuncMap{"inline": inline}).ParseFS(templates, "head.html", name)
+	if err != nil {
+		return err
+	}
+	return layout.Execute(w, data)
+}
 
 // maxShownTerms keeps the page small; solution.csv has them all.
 const maxShownTerms = 200
@@ -26,17 +35,13 @@ type pageData struct {
 }
 
 func page(w io.Writer, r *aggregate.Report, figures []figure) error {
-	layout, err := template.New(HTMLFile).Funcs(template.FuncMap{"inline": inline}).Parse(pageSource)
-	if err != nil {
-		return err
-	}
 	spec, err := json.MarshalIndent(r.Spec, "", "  ")
 	if err != nil {
 		return err
 	}
 	terms := solution(r)
 	shown := terms[:min(len(terms), maxShownTerms)]
-	return layout.Execute(w, pageData{
+	return render(w, "page.html", pageData{
 		Report: r, Summary: summarise(r), Figures: figures, Solution: shown, HiddenTerms: len(terms) - len(shown), SpecJSON: string(spec),
 	})
 }

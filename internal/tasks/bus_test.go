@@ -33,8 +33,8 @@ func TestTheFirstResultStandsWhateverItsSize(t *testing.T) {
 	bus, _ := brokertest.Start(t, time.Minute)
 	for key, length := range map[tasks.Key]int{"small": 3, "large": 300_000} {
 		want := tasks.Vectors{X: slices.Repeat([]float64{1.0 / 3}, length), State: []float64{2}}
-		store(t, bus, "s", key, tasks.Outcome{Status: "ok", Worker: "first"}, want)
-		store(t, bus, "s", key, tasks.Outcome{Status: "ok", Worker: "second"}, tasks.Vectors{X: []float64{9}})
+		store(t, bus, "s", key, tasks.Outcome{Status: "ok", Provenance: tasks.Provenance{Worker: "first"}}, want)
+		store(t, bus, "s", key, tasks.Outcome{Status: "ok", Provenance: tasks.Provenance{Worker: "second"}}, tasks.Vectors{X: []float64{9}})
 		got, err := bus.Vectors(t.Context(), "s", key)
 		check(t, err)
 		known, feed, err := bus.Follow(t.Context(), "s")

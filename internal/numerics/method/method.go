@@ -83,7 +83,29 @@ type Job struct {
 	Knobs []float64
 	// Resume, if set, is an earlier checkpoint of the same trajectory.
 	Resume *Checkpoint
+	// Saver, if set, lets a long job outlive its worker.
+	Saver Saver
 }
+
+// Saver keeps a job's state between attempts. A job that continues from a saved
+// state emits only the runs that it had not emitted before, with the same bits.
+type Saver interface {
+	// Saved returns what an earlier attempt at the same job saved last, or nil.
+	Saved() []float64
+	// Due is asked at every step, so it must be cheap.
+	Due() bool
+	// Save stores the state, after all that was emitted so far. It does not keep the slice.
+	Save(ctx context.Context, state []float64) error
+}
+
+func (j Job) saved() []float64 {
+	if j.Saver == nil {
+		return nil
+	}
+	return j.Saver.Saved()
+}
+
+func (j Job) saveDue() bool { return j.Saver != nil && j.Saver.Due() }
 
 // Checkpoint is the State of the run with the given knob value.
 type Checkpoint struct {

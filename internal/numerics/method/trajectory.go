@@ -35,14 +35,25 @@ func (t trajectory) follow(ctx context.Context, job Job, emit Emit) error {
 		k = int64(job.Resume.At)
 		copy(t.state, job.Resume.State)
 	}
+	if saved := job.saved(); len(saved) == 1+len(t.state) {
+		k = int64(saved[0])
+		copy(t.state, saved[1:])
+	}
 	for i, at := range job.Knobs {
+		if int64(at) < k {
+			continue
+		}
 		// A state that has overflowed stays so; stepping it would only waste time.
 		for finite := number.Finite(linalg.MaxAbs(t.state)); finite && k < int64(at); {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
 			k++
-			t.step(k)
+			if t.step(k); job.saveDue() {
+				if err := job.Saver.Save(ctx, append([]float64{float64(k)}, t.state...)); err != nil {
+					return err
+				}
+			}
 		}
 		result := Result{Status: Diverged, Cost: int64(at)}
 		if number.Finite(linalg.MaxAbs(t.state)) && !t.diverged() {

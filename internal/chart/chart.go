@@ -1,7 +1,9 @@
-package report
+// Package chart draws line plots.
+package chart
 
 import (
 	"bytes"
+	"cmp"
 	"image/color"
 	"math"
 	"strconv"
@@ -14,16 +16,21 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// chart is a log-log plot.
-type chart struct {
-	xLabel, yLabel string
-	floor          float64
-	series         []series
+// Chart is a plot of some series. Its axes are logarithmic unless they say otherwise.
+type Chart struct {
+	XLabel, YLabel   string
+	LinearX, LinearY bool
+	// Floor, if positive, is drawn as a dotted line when a series comes near it.
+	Floor  float64
+	Series []Series
 }
 
-type series struct {
-	label         string
-	points, guide plotter.XYs
+// Series is one line. On a logarithmic axis its values must be positive.
+type Series struct {
+	Label  string
+	Points plotter.XYs
+	// Guide is a dashed line at the predicted slope.
+	Guide plotter.XYs
 }
 
 var (
@@ -37,30 +44,31 @@ var (
 	dashes = []vg.Length{5, 3}
 )
 
-func (c chart) svg() ([]byte, error) {
+// SVG draws the chart.
+func (c Chart) SVG() ([]byte, error) {
 	const width, height, legendWidth, margin = 500, 310, 86, 6
-	p := newLogPlot(c.xLabel)
+	p := c.newPlot()
 	legend := plot.NewLegend()
 	legend.Top, legend.Left, legend.Padding, legend.TextStyle.Font = true, true, 3, sans(10)
 	guided := false
-	for i, s := range c.series {
-		if len(s.points) > 0 {
-			legend.Add(s.label, addSeries(p, s, i)...)
-			guided = guided || s.guide != nil
+	for i, s := range c.Series {
+		if len(s.Points) > 0 {
+			legend.Add(s.Label, addSeries(p, s, i)...)
+			guided = guided || s.Guide != nil
 		}
 	}
 	if guided {
 		legend.Add("predicted", &plotter.Line{LineStyle: draw.LineStyle{Color: grey, Width: 1, Dashes: dashes}})
 	}
-	showFloor := c.floor > 0 && p.Y.Min < 100*c.floor
+	showFloor := c.Floor > 0 && p.Y.Min < 100*c.Floor
 	if showFloor {
-		p.Y.Min = min(p.Y.Min, c.floor)
+		p.Y.Min = min(p.Y.Min, c.Floor)
 	}
-	widen(&p.X)
-	widen(&p.Y)
+	widen(&p.X, c.LinearX)
+	widen(&p.Y, c.LinearY)
 	if showFloor {
 		floor := &plotter.Line{
-			XYs:       plotter.XYs{{X: p.X.Min, Y: c.floor}, {X: p.X.Max, Y: c.floor}},
+			XYs:       plotter.XYs{{X: p.X.Min, Y: c.Floor}, {X: p.X.Max, Y: c.Floor}},
 			LineStyle: draw.LineStyle{Color: grey, Width: 1, Dashes: []vg.Length{1, 2}},
 		}
 		p.Add(floor)
@@ -74,7 +82,7 @@ func (c chart) svg() ([]byte, error) {
 	// The library would reserve room for this label at the top of a log axis.
 	label := p.Y.Label.TextStyle
 	label.Rotation, label.YAlign = math.Pi/2, draw.YTop
-	whole.FillText(label, vg.Point{X: margin, Y: height/2 + 2*margin}, c.yLabel)
+	whole.FillText(label, vg.Point{X: margin, Y: height/2 + 2*margin}, c.YLabel)
 	p.Draw(draw.Crop(whole, 4*margin, -legendWidth-margin, margin, -margin))
 	legend.Draw(draw.Crop(whole, width-legendWidth+margin, 0, 0, -margin))
 	var out bytes.Buffer
@@ -86,11 +94,13 @@ func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
 
-func newLogPlot(xLabel string) *plot.Plot {
+func (c Chart) newPlot() *plot.Plot {
 	p := plot.New()
-	p.X.Label.Text = xLabel
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+	p.X.Label.Text = c.XLabel
+	for axis, linear := range map[*plot.Axis]bool{&p.X: c.LinearX, &p.Y: c.LinearY} {
+		if !linear {
+			axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+		}
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Label.Padding = sans(11), sans(9), 4
 	}
 	grid := plotter.NewGrid()
@@ -99,25 +109,30 @@ func newLogPlot(xLabel string) *plot.Plot {
 	return p
 }
 
-func addSeries(p *plot.Plot, s series, index int) []plot.Thumbnailer {
+func addSeries(p *plot.Plot, s Series, index int) []plot.Thumbnailer {
 	const maxMarkers = 120
 	colour := palette[index%len(palette)]
-	line := &plotter.Line{XYs: s.points, LineStyle: draw.LineStyle{Color: colour, Width: 1.3}}
+	line := &plotter.Line{XYs: s.Points, LineStyle: draw.LineStyle{Color: colour, Width: 1.3}}
 	markers := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: colour, Radius: 1.9, Shape: glyphs[index%len(glyphs)]}}
-	for i := 0; i < len(s.points); i += 1 + len(s.points)/maxMarkers {
-		markers.XYs = append(markers.XYs, s.points[i])
+	for i := 0; i < len(s.Points); i += 1 + len(s.Points)/maxMarkers {
+		markers.XYs = append(markers.XYs, s.Points[i])
 	}
 	p.Add(line, markers)
-	if s.guide != nil {
-		p.Add(&plotter.Line{XYs: s.guide, LineStyle: draw.LineStyle{Color: colour, Width: 0.8, Dashes: dashes}})
+	if s.Guide != nil {
+		p.Add(&plotter.Line{XYs: s.Guide, LineStyle: draw.LineStyle{Color: colour, Width: 0.8, Dashes: dashes}})
 	}
 	return []plot.Thumbnailer{line, markers}
 }
 
 // widen leaves a margin, and gives a range to an axis with one value or none.
-func widen(axis *plot.Axis) {
+func widen(axis *plot.Axis, linear bool) {
 	if axis.Min > axis.Max {
 		axis.Min, axis.Max = 1, 10
+	}
+	if linear {
+		margin := cmp.Or(0.04*(axis.Max-axis.Min), 0.04*math.Abs(axis.Max), 1)
+		axis.Min, axis.Max = axis.Min-margin, axis.Max+margin
+		return
 	}
 	margin := math.Exp(max(0.02*(math.Log(axis.Max)-math.Log(axis.Min)), (math.Ln10-math.Log(axis.Max/axis.Min))/2))
 	axis.Min, axis.Max = axis.Min/margin, min(axis.Max*margin, math.MaxFloat64)
