@@ -19,7 +19,7 @@ type specFlags struct {
 }
 
 func (f *specFlags) addTo(flags *pflag.FlagSet) {
-	flags.StringVar(&f.data, "data", "", "`file` of data: a table, LIBSVM or .npy")
+	flags.StringVar(&f.data, "data", "", "`file` of data: a table, .xlsx, LIBSVM or .npy; - for standard input")
 	flags.StringVar(&f.target, "target", "", "`column` to predict, by name or number (default the last)")
 	flags.StringVar(&f.method, "method", "", "`kind` of method: "+invalid.List(method.Kinds()))
 	flags.StringVar(&f.problem, "problem", "", "`kind` of problem (default one that suits the method and the target)")
@@ -38,6 +38,11 @@ func (f *specFlags) plan(ctx context.Context, args []string) (*sweep.Plan, tasks
 			return nil, nil, err
 		}
 	}
+	return f.resolve(ctx, document)
+}
+
+// resolve lays the flags over a document, and plans it.
+func (f *specFlags) resolve(ctx context.Context, document *sweep.Document) (*sweep.Plan, tasks.Content, error) {
 	for _, o := range []struct{ flag, key, value string }{
 		{"--data", "data.path", f.data}, {"--target", "data.target", f.target},
 		{"--method", "method.kind", f.method}, {"--problem", "problem.kind", f.problem},

@@ -61,9 +61,13 @@ func Decode(r io.Reader) (*problem.Data, error) {
 	return problem.NewData(a, b), errors.Join(readInto(r, b), readInto(r, a.Start), readInto(r, a.Index), readInto(r, a.Value))
 }
 
-func write[T any](w io.Writer, values []T) error {
+func write[T any](w io.Writer, values []T) (err error) {
+	var buffer []byte
 	for chunk := range slices.Chunk(values, chunkLength) {
-		if err := binary.Write(w, binary.LittleEndian, chunk); err != nil {
+		if buffer, err = binary.Append(buffer[:0], binary.LittleEndian, chunk); err != nil {
+			return err
+		}
+		if _, err := w.Write(buffer); err != nil {
 			return err
 		}
 	}

@@ -6,20 +6,16 @@ import (
 	"slices"
 
 	"github.com/richardson/richardson/internal/invalid"
-	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/table"
 )
 
-// feature is a column in use; one of categories has a 0/1 column for each level.
-type feature struct {
-	*table.Column
-	categorical bool
-	levels      []string
-}
-
 func fromTable(t *table.Table, options Options) (*Raw, error) {
 	raw := &Raw{Summary: Summary{Notes: t.Notes}}
-	ignored, err := findAll(options.Ignore, t.Names())
+	ignored, err := findAll("data.ignore", options.Ignore, t.Names())
+	if err != nil {
+		return nil, err
+	}
+	categorical, err := findAll("data.categorical", options.Categorical, t.Names())
 	if err != nil {
 		return nil, err
 	}
@@ -27,24 +23,36 @@ func fromTable(t *table.Table, options Options) (*Raw, error) {
 	if err != nil {
 		return nil, err
 	}
+	if options.Target == nil {
+		raw.note("The target is the last column in use, %s. To predict another, set data.target.", invalid.Quote(targetColumn.Name))
+	}
 	var features []feature
+	var empty []string
 	for j, column := range t.Columns {
 		if ignored[j] || column == targetColumn {
 			continue
 		}
-		if column.RowLabels {
-			raw.warn("The first column has no name in the header, and was left out as row labels. Name it to use it.")
-			continue
-		}
 		switch kind, err := column.Kind(); {
+		case kind == table.Empty && err == nil:
+			empty = append(empty, column.Name)
+		case categorical[j] && !column.FewValues():
+			return nil, invalid.Key("data.categorical", "column %s has more than %d distinct values; merge some, or remove it from the list",
+				invalid.Quote(column.Name), table.MaxLevels)
+		case categorical[j]:
+			features = append(features, feature{Column: column, categorical: true})
+		case column.RowLabels:
+			raw.warn("The first column has no name in the header, and was left out as row labels. Name it to use it.")
 		case err != nil:
 			return nil, err
 		case kind == table.FreeText:
-			raw.warn("Column %s was left out: it is text with more than %d distinct values. Encode it as numbers to use it.",
-				invalid.Quote(column.Name), table.MaxLevels)
-		case kind != table.Empty:
+			raw.warn("Column %s was left out: it is text, such as %s, with more than %d distinct values. Encode it as numbers to use it.",
+				invalid.Quote(column.Name), invalid.Quote(column.FirstWord()), table.MaxLevels)
+		default:
 			features = append(features, feature{Column: column, categorical: kind == table.Categories})
 		}
+	}
+	if len(empty) > 0 {
+		raw.note("Left out as empty: %s.", invalid.List(empty))
 	}
 	if len(features) == 0 {
 		return nil, fmt.Errorf("there is no usable column beside the target among %s; check data.separator and data.ignore", invalid.List(t.Names()))
@@ -61,12 +69,12 @@ func fromTable(t *table.Table, options Options) (*Raw, error) {
 	return raw, raw.encode(features, rows)
 }
 
-func findAll(refs []table.Ref, names []string) ([]bool, error) {
+func findAll(key string, refs []table.Ref, names []string) ([]bool, error) {
 	found := make([]bool, len(names))
 	for _, ref := range refs {
 		j, err := ref.Find(names)
 		if err != nil {
-			return nil, invalid.Key("data.ignore", "%v", err)
+			return nil, invalid.Key(key, "%v", err)
 		}
 		found[j] = true
 	}
@@ -102,9 +110,12 @@ func chooseTarget(t *table.Table, ref *table.Ref, ignored []bool) (*table.Column
 }
 
 // completeRows returns the rows that lack no value, and the column that lacks most.
-func completeRows(count int, columns []feature) (rows []int, worst string) {
+func completeRows(count int, columns []feature) (rows []int32, worst string) {
 	incomplete, most := make([]bool, count), 0
 	for _, column := range columns {
+		if column.Complete() {
+			continue
+		}
 		lacking := 0
 		for row := range count {
 			if column.Missing(row) {
@@ -116,52 +127,11 @@ func completeRows(count int, columns []feature) (rows []int, worst string) {
 			worst, most = column.Name, lacking
 		}
 	}
+	rows = make([]int32, 0, count-most)
 	for row, drop := range incomplete {
 		if !drop {
-			rows = append(rows, row)
+			rows = append(rows, int32(row))
 		}
 	}
 	return rows, worst
-}
-
-func (r *Raw) encode(features []feature, rows []int) error {
-	for i := range features {
-		f := &features[i]
-		if !f.categorical {
-			r.Features = append(r.Features, f.Name)
-			continue
-		}
-		f.levels = levels(f.Column, rows)
-		for _, level := range f.levels {
-			r.Features = append(r.Features, f.Name+"="+level)
-		}
-		r.Notes = append(r.Notes, fmt.Sprintf("Column %s is text, and became %d columns of 0 and 1.", invalid.Quote(f.Name), len(f.levels)))
-	}
-	a, err := newDense(len(rows), len(r.Features))
-	if err != nil {
-		return err
-	}
-	for i, row := range rows {
-		rest := a.Row(i)
-		for _, f := range features {
-			if f.categorical {
-				rest[slices.Index(f.levels, f.Level(row))] = 1
-			} else {
-				rest[0] = f.Values[row]
-			}
-			rest = rest[max(len(f.levels), 1):]
-		}
-	}
-	r.features = a
-	return nil
-}
-
-// newDense returns a matrix with room for an intercept after each row.
-func newDense(rows, cols int) (linalg.Dense, error) {
-	if rows > table.MaxCells/cols {
-		return linalg.Dense{}, fmt.Errorf("a dense matrix of %d rows and %d columns is past the limit of %d cells; use fewer of either", rows, cols, table.MaxCells)
-	}
-	a := linalg.NewDense(rows, cols+1)
-	a.Cols = cols
-	return a, nil
 }

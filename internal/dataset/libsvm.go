@@ -3,7 +3,6 @@ package dataset
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -12,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/table"
 	"github.com/richardson/richardson/internal/text"
@@ -42,17 +42,20 @@ type entry struct {
 
 // readLIBSVM reads lines of "label index:value …". Indices start at 1 unless one is 0.
 func readLIBSVM(ctx context.Context, lines *text.Lines, options Options) (*Raw, error) {
-	if options.Target != nil && options.Target.Text != "label" {
+	if options.Target != nil && !strings.EqualFold(options.Target.Text, "label") {
 		return nil, invalid.Key("data.target", "the target is the label that starts each LIBSVM line, not %q; remove the key", options.Target.Text)
+	}
+	if options.Categorical != nil || options.Dialect.Missing != nil {
+		return nil, invalid.Key("data", "categorical and missing apply to tables, and this is a LIBSVM file; remove them")
 	}
 	a, labels := &linalg.Sparse{Start: []int64{0}}, &table.Column{Name: "label"}
 	var entries []entry
-	var rows []int
+	var fields []string
+	var rows []int32
 	base := uint32(1)
-	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
+	for line, ok := lines.Borrow(); ok; line, ok = lines.Borrow() {
 		line, _, _ = strings.Cut(line, "#")
-		fields := strings.Fields(line)
-		if len(fields) == 0 {
+		if fields = slices.AppendSeq(fields[:0], strings.FieldsSeq(line)); len(fields) == 0 || strings.HasPrefix(line, "```") {
 			continue
 		}
 		var err error
@@ -65,10 +68,15 @@ func readLIBSVM(ctx context.Context, lines *text.Lines, options Options) (*Raw, 
 		labels.Add(fields[0], table.Unmarked, lines.Number)
 		row := len(labels.Values) - 1
 		if !labels.Missing(row) && !slices.ContainsFunc(entries, func(e entry) bool { return math.IsNaN(e.value) }) {
+			if len(a.Value)+len(entries) > cap(a.Value) {
+				room := min(lines.Progress.Room(len(a.Value)), table.MaxCells) + len(entries)
+				a.Index, a.Value = append(make([]uint32, 0, room), a.Index...), append(make([]float64, 0, room), a.Value...)
+				table.Release(len(a.Value))
+			}
 			for _, e := range entries {
 				a.Index, a.Value = append(a.Index, e.index), append(a.Value, e.value)
 			}
-			a.Start, rows = append(a.Start, int64(len(a.Index))), append(rows, row)
+			a.Start, rows = append(a.Start, int64(len(a.Index))), append(rows, int32(row))
 		}
 		if len(a.Value)+row > table.MaxCells {
 			return nil, fmt.Errorf("line %d: past the limit of %d non-zeros; use a sample", lines.Number, table.MaxCells)
@@ -93,9 +101,12 @@ func parseEntries(entries []entry, fields []string) ([]entry, error) {
 			continue
 		}
 		index, indexErr := strconv.ParseUint(name, 10, 64)
-		value, valueErr := strconv.ParseFloat(digits, 64)
+		value, ok := table.ParseNumber(digits, table.Point)
+		if !ok {
+			value, ok = parseSpecial(digits)
+		}
 		switch {
-		case indexErr != nil || valueErr != nil:
+		case indexErr != nil || !ok:
 			return nil, fmt.Errorf("%s is not index:number; correct or remove it", invalid.Quote(field))
 		case index > MaxSparseColumns:
 			return nil, fmt.Errorf("index %d is past the limit of %d; number the features more densely", index, MaxSparseColumns)
@@ -113,50 +124,8 @@ func parseEntries(entries []entry, fields []string) ([]entry, error) {
 	return entries, nil
 }
 
-func fromSparse(a *linalg.Sparse, base uint32, labels *table.Column, rows []int, ignore []table.Ref) (*Raw, error) {
-	raw := &Raw{features: a, Summary: Summary{Target: labels.Name, Notes: []string{fmt.Sprintf("Read as LIBSVM, with indices from %d.", base)}}}
-	if err := raw.noteDropped(len(rows), len(labels.Values)-len(rows), "a feature or the label"); err != nil {
-		return nil, err
-	}
-	if kind, _ := labels.Kind(); kind == table.FreeText {
-		return nil, errors.New("the labels are neither numbers nor classes; start each line with its label")
-	}
-	var err error
-	if raw.target, err = readTarget(labels, rows); err != nil {
-		return nil, err
-	}
-	names := make([]string, max(a.Cols-int(base), 0))
-	for j := range names {
-		names[j] = "feature" + strconv.Itoa(j+int(base))
-	}
-	ignored, err := findAll(ignore, names)
-	if err != nil {
-		return nil, err
-	}
-	renumbered := make([]int, a.Cols)
-	for j, name := range names {
-		if renumbered[j+int(base)] = -1; !ignored[j] {
-			renumbered[j+int(base)], raw.Features = len(raw.Features), append(raw.Features, name)
-		}
-	}
-	if len(raw.Features) == 0 {
-		return nil, errors.New("no feature is left; check the file and data.ignore")
-	}
-	renumber(a, renumbered, len(raw.Features))
-	return raw, nil
-}
-
-// renumber moves column j to place[j], or drops it if that is negative.
-func renumber(a *linalg.Sparse, place []int, cols int) {
-	var from, kept int64
-	for i := 1; i < len(a.Start); i++ {
-		for ; from < a.Start[i]; from++ {
-			if j := place[a.Index[from]]; j >= 0 {
-				a.Index[kept], a.Value[kept] = uint32(j), a.Value[from]
-				kept++
-			}
-		}
-		a.Start[i] = kept
-	}
-	a.Cols, a.Index, a.Value = cols, a.Index[:kept], a.Value[:kept]
+// parseSpecial reads the words that C prints for what is not a finite number.
+func parseSpecial(word string) (float64, bool) {
+	v, err := strconv.ParseFloat(strings.TrimPrefix(word, "-"), 64)
+	return v, err == nil && !number.Finite(v)
 }

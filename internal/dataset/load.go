@@ -2,7 +2,6 @@
 package dataset
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -15,9 +14,11 @@ import (
 
 // Options say how to read a file.
 type Options struct {
-	Target  *table.Ref // default: the last column
-	Ignore  []table.Ref
-	Dialect table.Dialect
+	Target *table.Ref // default: the last column
+	Ignore []table.Ref
+	// Categorical columns are categories even if they hold numbers.
+	Categorical []table.Ref
+	Dialect     table.Dialect
 }
 
 // Raw is data in the file's own units, with its incomplete rows dropped.
@@ -43,44 +44,45 @@ type Summary struct {
 	Warnings []string `json:"-"`
 }
 
-// Load reads a delimited table, a LIBSVM file or a .npy array, whatever its name.
+// Load reads a table or a LIBSVM file, whatever its name.
 func Load(ctx context.Context, path string, options Options) (*Raw, error) {
 	file, err := text.Open(path)
 	if err != nil {
 		return nil, &invalid.KeyError{Key: "data.path", Reason: err.Error()}
 	}
 	defer file.Close()
-	raw, err := read(ctx, file.Reader, options)
+	raw, err := read(ctx, file, options)
 	if err != nil {
 		return nil, InFile(path, err)
 	}
+	table.Release(int(raw.features.Bytes() / 8))
 	return raw, nil
 }
 
 // InFile adds the data's path to an error, which goes on blaming the same key.
 func InFile(path string, err error) error {
+	path = text.Name(path)
 	if blamed, ok := errors.AsType[*invalid.KeyError](err); ok {
 		return invalid.Key(blamed.Key, "in %s, %s", path, blamed.Reason)
 	}
 	return fmt.Errorf("%s: %w", path, err)
 }
 
-func read(ctx context.Context, r *bufio.Reader, options Options) (*Raw, error) {
-	if text.HasPrefix(r, table.NPYMagic) {
-		t, err := table.ReadNPY(ctx, r)
+func read(ctx context.Context, file *text.File, options Options) (*Raw, error) {
+	if dialect := options.Dialect; table.IsText(file) && dialect.Separator == 0 && dialect.Sheet == "" {
+		lines, err := file.Lines(dialect.Encoding)
 		if err != nil {
 			return nil, err
 		}
-		return fromTable(t, options)
+		if lines.SkipTo(dialect.Skip); looksLikeLIBSVM(lines.Sample()) {
+			raw, err := readLIBSVM(ctx, lines, options)
+			if err == nil {
+				raw.Notes = append(raw.Notes, file.Notes()...)
+			}
+			return raw, err
+		}
 	}
-	lines, err := text.NewLines(r)
-	if err != nil {
-		return nil, err
-	}
-	if looksLikeLIBSVM(lines.Sample()) && options.Dialect.Separator == 0 {
-		return readLIBSVM(ctx, lines, options)
-	}
-	t, err := table.ReadDelimited(ctx, lines, options.Dialect)
+	t, err := table.Read(ctx, file, options.Dialect)
 	if err != nil {
 		return nil, err
 	}
@@ -95,6 +97,10 @@ func (r *Raw) Sparse() bool {
 
 // TwoClass reports whether the target has exactly two values.
 func (r *Raw) TwoClass() bool { return len(r.target.classes) == 2 }
+
+func (r *Raw) note(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
 
 func (r *Raw) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))

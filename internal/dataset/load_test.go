@@ -1,7 +1,6 @@
 package dataset
 
 import (
-	"bufio"
 	"bytes"
 	"compress/gzip"
 	"os"
@@ -16,6 +15,7 @@ import (
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/table"
+	"github.com/richardson/richardson/internal/text"
 )
 
 func load(t *testing.T, content string, options Options) (*Raw, error) {
@@ -206,7 +206,11 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, content []byte) {
-		raw, err := read(t.Context(), bufio.NewReader(bytes.NewReader(content)), Options{})
+		file, err := text.NewFile(bytes.NewReader(content), int64(len(content)))
+		if err != nil {
+			return
+		}
+		raw, err := read(t.Context(), file, Options{})
 		if err != nil || len(raw.Features) > 1e4 {
 			return
 		}

@@ -33,7 +33,7 @@ func numericTarget(values []float64) target {
 	return t
 }
 
-func readTarget(column *table.Column, rows []int) (target, error) {
+func readTarget(column *table.Column, rows []int32) (target, error) {
 	kind, err := column.Kind()
 	if err != nil {
 		return target{}, err
@@ -47,16 +47,16 @@ func readTarget(column *table.Column, rows []int) (target, error) {
 	}
 	t := target{values: values, text: true, classes: levels(column, rows)}
 	for i, row := range rows {
-		values[i] = float64(slices.Index(t.classes, column.Level(row)))
+		values[i] = float64(slices.Index(t.classes, column.Level(int(row))))
 	}
 	return t, nil
 }
 
 // levels returns the values that a column of categories has in the given rows, sorted.
-func levels(column *table.Column, rows []int) []string {
+func levels(column *table.Column, rows []int32) []string {
 	var found []string
 	for _, row := range rows {
-		if level := column.Level(row); !slices.Contains(found, level) {
+		if level := column.Level(int(row)); !slices.Contains(found, level) {
 			found = append(found, level)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -13,6 +14,8 @@ import (
 // spec adds the file and line.
 type KeyError struct {
 	Key, Reason string
+	// Options are the values that the key may have, where they are few.
+	Options []string
 }
 
 func (e *KeyError) Error() string { return e.Key + ": " + e.Reason }
@@ -27,18 +30,23 @@ func Choice(key, value string, options ...string) error {
 	if slices.Contains(options, value) {
 		return nil
 	}
-	return Key(key, "%q is not known;%s use one of %s", value, Suggest(value, options), List(options))
+	reason := fmt.Sprintf("%s is not known;%s use one of %s", Quote(value), Suggest(value, options), List(options))
+	return &KeyError{Key: key, Reason: reason, Options: options}
 }
 
 // Suggest returns ` did you mean "option"?`, or "" if no option is near the word.
 func Suggest(word string, options []string) string {
 	const longest = 200
-	if len(word) > longest {
+	if len(word) > longest || len(options) > 1e5 {
 		return ""
 	}
-	nearest, least := "", max(1, len(word)/3)+2
+	length := utf8.RuneCountInString(word)
+	nearest, least := "", max(1, length/3)+2
 	for _, option := range options {
-		if d := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(option)); d < min(least, len(word)) {
+		if len(option) > 2*longest {
+			continue
+		}
+		if d := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(option)); d < min(least, length) {
 			nearest, least = option, d
 		}
 	}
@@ -51,18 +59,23 @@ func Suggest(word string, options []string) string {
 // List joins names, and leaves out the middle of a long list.
 func List(names []string) string {
 	const head, tail = 40, 5
-	if len(names) <= head+tail {
-		return strings.Join(names, ", ")
+	if len(names) > head+tail {
+		return fmt.Sprintf("%s, … %d more …, %s", List(names[:head]), len(names)-head-tail, List(names[len(names)-tail:]))
 	}
-	return fmt.Sprintf("%s, … %d more …, %s",
-		strings.Join(names[:head], ", "), len(names)-head-tail, strings.Join(names[len(names)-tail:], ", "))
+	short := make([]string, len(names))
+	for i, name := range names {
+		short[i] = shorten(name)
+	}
+	return strings.Join(short, ", ")
 }
 
 // Quote quotes the start of a user's text.
-func Quote(text string) string {
+func Quote(text string) string { return fmt.Sprintf("%q", shorten(text)) }
+
+func shorten(text string) string {
 	const longest = 60
-	if runes := []rune(text); len(runes) > longest {
-		text = string(runes[:longest]) + "…"
+	if start := fmt.Sprintf("%.*s", longest, text); len(start) < len(text) {
+		return start + "…"
 	}
-	return fmt.Sprintf("%q", text)
+	return text
 }

@@ -1,8 +1,7 @@
 package sweep
 
 import (
-	"maps"
-	"slices"
+	"reflect"
 
 	"github.com/richardson/richardson/internal/dataset"
 	"github.com/richardson/richardson/internal/invalid"
@@ -17,9 +16,14 @@ type Data struct {
 	Ignore      []table.Ref        `json:"ignore,omitempty"`
 	Standardize *bool              `json:"standardize"`
 	Intercept   *bool              `json:"intercept"`
+	Categorical []table.Ref        `json:"categorical,omitempty"`
+	Missing     []string           `json:"missing,omitempty"`
 	Separator   string             `json:"separator,omitempty"`
 	Decimal     string             `json:"decimal,omitempty"`
 	Header      *bool              `json:"header,omitempty"`
+	Skip        int                `json:"skip,omitempty"`
+	Encoding    string             `json:"encoding,omitempty"`
+	Sheet       string             `json:"sheet,omitempty"`
 }
 
 func (d *Data) validate() error {
@@ -28,8 +32,8 @@ func (d *Data) validate() error {
 		return invalid.Key("data.path", "missing; set it, pass --data FILE, or use data.generate")
 	case d.Path != "" && d.Generate != nil:
 		return invalid.Key("data.generate", "cannot be used with data.path; remove one of them")
-	case d.Generate != nil && (d.Target != nil || d.Ignore != nil || d.Separator != "" || d.Decimal != "" || d.Header != nil):
-		return invalid.Key("data.generate", "target, ignore, separator, decimal and header apply to files only; remove them")
+	case d.Generate != nil && !reflect.DeepEqual(*d, Data{Generate: d.Generate, Standardize: d.Standardize, Intercept: d.Intercept}):
+		return invalid.Key("data.generate", "only standardize and intercept go with it; remove the keys that apply to files")
 	case d.Generate != nil:
 		return d.Generate.Complete()
 	}
@@ -38,23 +42,8 @@ func (d *Data) validate() error {
 }
 
 func (d *Data) options() (dataset.Options, error) {
-	options := dataset.Options{Target: d.Target, Ignore: d.Ignore, Dialect: table.Dialect{Header: d.Header}}
-	for name, separator := range table.Separators {
-		if d.Separator == name || d.Separator == string(separator) {
-			options.Dialect.Separator = separator
-		}
-	}
-	if d.Separator != "" && options.Dialect.Separator == 0 {
-		return options, invalid.Choice("data.separator", d.Separator, slices.Sorted(maps.Keys(table.Separators))...)
-	}
-	switch d.Decimal {
-	case "":
-	case ".", "point":
-		options.Dialect.Decimal = table.Point
-	case ",", "comma":
-		options.Dialect.Decimal = table.Comma
-	default:
-		return options, invalid.Choice("data.decimal", d.Decimal, "point", "comma")
-	}
-	return options, nil
+	dialect, err := table.Settings{
+		Separator: d.Separator, Decimal: d.Decimal, Encoding: d.Encoding, Sheet: d.Sheet, Header: d.Header, Skip: d.Skip, Missing: d.Missing,
+	}.Dialect()
+	return dataset.Options{Target: d.Target, Ignore: d.Ignore, Categorical: d.Categorical, Dialect: dialect}, err
 }

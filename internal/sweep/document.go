@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/text"
 )
 
 // Document is a spec as written, with its line numbers, and the overrides on top.
@@ -33,12 +35,12 @@ var alternatives = map[string][]string{
 
 // Set applies KEY=VALUE, where KEY is a dotted path and VALUE is YAML.
 func (d *Document) Set(assignment string) error {
-	key, text, found := strings.Cut(assignment, "=")
+	key, written, found := strings.Cut(assignment, "=")
 	if key = strings.TrimSpace(key); !found || key == "" {
 		return fmt.Errorf("--set %s: write KEY=VALUE, such as method.penalty=entropy", invalid.Quote(assignment))
 	}
 	var value yaml.Node
-	if err := yaml.Unmarshal([]byte(text), &value); err != nil {
+	if err := yaml.Unmarshal([]byte(written), &value); err != nil {
 		return fmt.Errorf("--set %s: the value is not YAML; quote it: %w", invalid.Quote(assignment), err)
 	}
 	if len(value.Content) == 0 {
@@ -49,7 +51,7 @@ func (d *Document) Set(assignment string) error {
 }
 
 // SetText sets a key to the text given to a flag.
-func (d *Document) SetText(flag, key, text string) { d.override(flag, key, textNode(text, 0)) }
+func (d *Document) SetText(flag, key, value string) { d.override(flag, key, textNode(value, 0)) }
 
 func (d *Document) override(flag, key string, value *yaml.Node) {
 	node, names := &d.root, strings.Split(key, ".")
@@ -106,9 +108,9 @@ func (d *Document) locate(err error) error {
 		node, line = node.Content[at+1], node.Content[at].Line
 	}
 	if origin == "" && line > 0 {
-		origin = fmt.Sprintf("%s:%d", d.path, line)
+		origin = fmt.Sprintf("%s:%d", text.Name(d.path), line)
 	}
-	if origin = cmp.Or(origin, d.path); origin == "" {
+	if origin = cmp.Or(origin, text.Name(d.path)); origin == "" {
 		return err
 	}
 	return fmt.Errorf("%s: %w", origin, err)
@@ -120,13 +122,16 @@ func (d *Document) spec() (*Spec, error) {
 	if err := decode(&d.root, spec); err != nil {
 		return nil, err
 	}
-	if path := spec.Data.Path; path != "" && d.flagOf("data.path") == "" && !filepath.IsAbs(path) {
-		spec.Data.Path = filepath.Join(filepath.Dir(d.path), path)
+	if path := spec.Data.Path; path != "" && path != text.Stdin && d.flagOf("data.path") == "" {
+		spec.Data.Path = d.beside(path)
+	}
+	if d.path == text.Stdin && spec.Data.Path == text.Stdin {
+		return nil, invalid.Key("data.path", "standard input holds the spec, so it cannot hold the data too; save one of them to a file")
 	}
 	if err := spec.validate(); err != nil {
 		return nil, err
 	}
-	if spec.Name == "" && d.path != "" {
+	if spec.Name == "" && d.path != "" && d.path != text.Stdin {
 		spec.Name = stem(d.path)
 	} else if spec.Name == "" {
 		spec.Name = stem(cmp.Or(spec.Data.Path, "generated")) + "-" + spec.Method.Kind
@@ -134,4 +139,23 @@ func (d *Document) spec() (*Spec, error) {
 	return spec, nil
 }
 
-func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+// beside resolves a path that the spec holds. No shell has expanded its "~".
+func (d *Document) beside(path string) string {
+	if rest, found := strings.CutPrefix(path, "~/"); found {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
+		}
+	}
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(d.path), path)
+}
+
+func stem(path string) string {
+	if path == text.Stdin {
+		return "stdin"
+	}
+	name := strings.TrimSuffix(strings.TrimSuffix(filepath.Base(path), ".gz"), ".bz2")
+	return strings.TrimSuffix(name, filepath.Ext(name))
+}

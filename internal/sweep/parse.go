@@ -7,9 +7,10 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2"
 	"go.yaml.in/yaml/v3"
 
 	"github.com/richardson/richardson/internal/text"
@@ -21,7 +22,7 @@ const (
 	maxNesting   = 32
 )
 
-// Read reads a spec in YAML, JSON or TOML, as its extension says.
+// Read reads a spec in YAML, JSON or TOML.
 func Read(path string) (*Document, error) {
 	file, err := text.Open(path)
 	if err != nil {
@@ -33,49 +34,72 @@ func Read(path string) (*Document, error) {
 
 // Parse is Read for a file that is already open.
 func Parse(path string, r *bufio.Reader) (*Document, error) {
-	source, err := readText(r)
+	name := text.Name(path)
+	source, legacy, err := readText(r)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	d := &Document{path: path}
-	switch extension := strings.ToLower(filepath.Ext(path)); {
-	case extension == ".toml":
+	switch bare := strictJSON(source); {
+	case strings.EqualFold(filepath.Ext(path), ".toml") || tomlStart.MatchString(source):
 		err = parseTOML(source, &d.root)
-	case json.Valid([]byte(source)):
-		d.root, err = (&jsonParser{Decoder: json.NewDecoder(strings.NewReader(source)), source: source, line: 1}).value(0)
-	default: // also JSON with trailing commas
+	case json.Valid([]byte(bare)):
+		d.root, err = (&jsonParser{Decoder: json.NewDecoder(strings.NewReader(bare)), source: bare, line: 1}).value(0)
+	default:
 		err = parseYAML(source, &d.root)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w; correct the spec, or pass a data file with --data", path, err)
+		return nil, fmt.Errorf("%s: %w; %s", name, err, syntaxRemedy(source, legacy))
 	}
 	if d.root.Kind != yaml.MappingNode && d.root.Kind != 0 {
-		return nil, fmt.Errorf("%s: a spec holds keys such as data and method; if this is a data file, pass it with --data", path)
+		return nil, fmt.Errorf("%s: a spec holds keys such as data and method; if this is a data file, pass it with --data", name)
+	}
+	if at := indexOf(&d.root, schemaKey); at >= 0 {
+		d.root.Content = slices.Delete(d.root.Content, at, at+2)
 	}
 	return d, nil
 }
 
-func readText(r *bufio.Reader) (string, error) {
-	lines, err := text.NewLines(r)
-	if err != nil {
-		return "", err
+// schemaKey is where editors look for a JSON file's schema.
+const schemaKey = "$schema"
+
+var (
+	tomlStart   = regexp.MustCompile(`\A(\s*#.*\n)*\s*(\[[\w.]+\]\s*\n|[\w.]+\s*=)`)
+	windowsPath = regexp.MustCompile(`"[^"\n\\]*\\[^\\"]`)
+	indentation = strings.NewReplacer("\t", "    ", "\u00a0", " ")
+	afterKey    = strings.NewReplacer(":\u00a0", ": ", "=\u00a0", "= ", "\u00a0=", " =")
+)
+
+func syntaxRemedy(source string, legacy bool) string {
+	switch {
+	case legacy:
+		return "the file is not UTF-8, so save it as that"
+	case windowsPath.MatchString(source):
+		return `between double quotes \ starts an escape, so write paths with /`
 	}
-	var source strings.Builder
-	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
-		// Editors and web pages indent with tabs and no-break spaces; YAML allows neither.
-		content := strings.TrimLeft(line, " \t\u00a0")
-		if !strings.HasPrefix(content, "//") { // a comment, in JSON as editors allow it
-			source.WriteString(indentation.Replace(line[:len(line)-len(content)]) + strings.ReplaceAll(content, ":\u00a0", ": "))
-		}
-		source.WriteByte('\n')
-		if source.Len() > maxSpecBytes {
-			return "", fmt.Errorf("a spec is limited to %d MiB; if this is a data file, pass it with --data", maxSpecBytes>>20)
-		}
-	}
-	return source.String(), lines.Err()
+	return "correct the spec, indenting with spaces, or pass a data file with --data"
 }
 
-var indentation = strings.NewReplacer("\t", "    ", "\u00a0", " ")
+// readText also undoes what editors and web pages add: tabs and no-break spaces
+// in the indentation, which YAML forbids, and Markdown's fences.
+func readText(r *bufio.Reader) (source string, legacy bool, err error) {
+	lines, err := text.NewLines(r)
+	if err != nil {
+		return "", false, err
+	}
+	var all strings.Builder
+	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
+		content := strings.TrimLeft(line, " \t\u00a0")
+		if !strings.HasPrefix(content, "//") && !strings.HasPrefix(content, "```") {
+			all.WriteString(indentation.Replace(line[:len(line)-len(content)]) + afterKey.Replace(content))
+		}
+		all.WriteByte('\n')
+		if all.Len() > maxSpecBytes {
+			return "", false, fmt.Errorf("a spec is limited to %d MiB; if this is a data file, pass it with --data", maxSpecBytes>>20)
+		}
+	}
+	return all.String(), lines.Legacy, lines.Err()
+}
 
 func parseYAML(source string, root *yaml.Node) error {
 	decoder := yaml.NewDecoder(strings.NewReader(source))
@@ -87,6 +111,8 @@ func parseYAML(source string, root *yaml.Node) error {
 		case err != nil:
 			return err
 		case len(document.Content) == 0 || document.Content[0].ShortTag() == "!!null":
+		case nestedTooDeep(document.Content[0], 0):
+			return errNesting
 		case root.Kind != 0:
 			return fmt.Errorf("line %d starts a second document, and a file holds one sweep", document.Line)
 		default:
@@ -95,49 +121,10 @@ func parseYAML(source string, root *yaml.Node) error {
 	}
 }
 
-// parseTOML gives nodes without line numbers; errors then name the key alone.
-func parseTOML(source string, root *yaml.Node) error {
-	var tree any
-	err := toml.Unmarshal([]byte(source), &tree)
-	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := syntax.Position()
-		return fmt.Errorf("line %d: %w", line, err)
-	}
-	if err != nil {
-		return err
-	}
-	if tooDeep(tree, 0) {
-		return errNesting
-	}
-	if err := root.Encode(tree); err != nil {
-		return err
-	}
-	forgetLines(root)
-	return nil
-}
-
 var errNesting = fmt.Errorf("values are nested more than %d deep", maxNesting)
 
-func tooDeep(tree any, depth int) bool {
-	deep := depth > maxNesting
-	switch branch := tree.(type) {
-	case map[string]any:
-		for _, child := range branch {
-			deep = deep || tooDeep(child, depth+1)
-		}
-	case []any:
-		for _, child := range branch {
-			deep = deep || tooDeep(child, depth+1)
-		}
-	}
-	return deep
-}
-
-func forgetLines(node *yaml.Node) {
-	node.Line = 0
-	for _, child := range node.Content {
-		forgetLines(child)
-	}
+func nestedTooDeep(node *yaml.Node, depth int) bool {
+	return depth > maxNesting || slices.ContainsFunc(node.Content, func(child *yaml.Node) bool { return nestedTooDeep(child, depth+1) })
 }
 
 func textNode(value string, line int) *yaml.Node {

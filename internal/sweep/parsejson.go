@@ -3,10 +3,30 @@ package sweep
 import (
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
 )
+
+var (
+	jsonComment   = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|//.*|/\*(?s:.*?)(?:\*/|\z)`)
+	trailingComma = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|,\s*[\]}]`)
+)
+
+// strictJSON removes the comments and trailing commas that editors allow, and keeps the lines.
+func strictJSON(source string) string {
+	if start := strings.TrimSpace(source); !strings.HasPrefix(start, "{") && !strings.HasPrefix(start, "/*") {
+		return source
+	}
+	source = jsonComment.ReplaceAllStringFunc(source, func(match string) string {
+		if match[0] == '"' {
+			return match
+		}
+		return strings.Repeat("\n", strings.Count(match, "\n"))
+	})
+	return trailingComma.ReplaceAllStringFunc(source, func(match string) string { return strings.TrimPrefix(match, ",") })
+}
 
 // jsonParser builds nodes from valid JSON, some of whose escapes YAML refuses.
 type jsonParser struct {

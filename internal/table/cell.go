@@ -5,6 +5,9 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // Decimal is a file's decimal mark.
@@ -30,28 +33,28 @@ var (
 	commaGroups  = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(,\d{2})*(,\d{3})+(\.\d*)?$`)
 	spacedGroups = regexp.MustCompile(`^[+-]?\d{1,3}([ '’\x{a0}\x{202f}]\d{3})+([.,]\d*)?$`)
 	groupSpaces  = strings.NewReplacer(" ", "", "'", "", "’", "", "\u00a0", "", "\u202f", "")
-	spellings    = strings.NewReplacer("−", "-", "–", "-", "$", "", "€", "", "£", "", "¥", "", "D+", "e+", "D-", "e-", "d+", "e+", "d-", "e-")
+	// Fortran drops the E before an exponent of three digits.
+	bareExponent = regexp.MustCompile(`^([+-]?\d*\.\d+)([+-]\d{3})$`)
+	spellings    = strings.NewReplacer("−", "-", "–", "-", "$", "", "€", "", "£", "", "¥", "", "₹", "",
+		"D+", "e+", "D-", "e-", "d+", "e+", "d-", "e-", "*^", "e")
 )
 
 // parseCell reads a trimmed cell. A missing value or a word gives NaN.
 func parseCell(cell string, mark Decimal) (float64, cellKind) {
-	if mark != Comma {
-		if v, ok := parsePlain(cell); ok {
-			return v, numeric
-		}
-	} else if !strings.Contains(cell, ".") {
-		if v, ok := parsePlain(strings.Replace(cell, ",", ".", 1)); ok {
-			return v, numeric
-		}
-	}
-	switch strings.ToLower(cell) {
-	case "", "na", "nan", "-nan", "?", "n/a", "#n/a", "<na>", "null":
-		return math.NaN(), missing
-	case "inf", "+inf", "-inf", "infinity", "-infinity":
-		v, _ := strconv.ParseFloat(cell, 64)
+	if v, ok := ParseNumber(cell, mark); ok {
 		return v, numeric
 	}
-	if strings.ContainsAny(cell, "0123456789") {
+	if len(cell) <= len("-nan(ind)") {
+		switch strings.ToLower(cell) {
+		case "", "na", "nan", "-nan", "+nan", "?", ".", "n/a", "#n/a", "<na>", "null", "#null!", `\n`,
+			"nan(ind)", "-nan(ind)", "1.#qnan", "-1.#qnan", "1.#ind", "-1.#ind":
+			return math.NaN(), missing
+		case "inf", "+inf", "-inf", "infinity", "+infinity", "-infinity":
+			v, _ := strconv.ParseFloat(cell, 64)
+			return v, numeric
+		}
+	}
+	if mayBeFormatted(cell) {
 		if v, ok := parseFormatted(cell, mark); ok {
 			return v, numeric
 		}
@@ -59,23 +62,33 @@ func parseCell(cell string, mark Decimal) (float64, cellKind) {
 	return math.NaN(), word
 }
 
-// parsePlain reads what programs print, but not Go's hexadecimal, "1_000" or words.
-func parsePlain(cell string) (float64, bool) {
-	for i := range len(cell) {
-		if c := cell[i]; (c < '+' || c > '9') && c|0x20 != 'e' {
-			return 0, false
+// mayBeFormatted spares names and dates the cost of parseFormatted.
+func mayBeFormatted(cell string) bool {
+	digits, dashes := false, 0
+	for _, r := range cell {
+		switch {
+		case unicode.IsDigit(r):
+			digits = true
+		case r == '-':
+			dashes++
+		case r|0x20 == 'e' || r|0x20 == 'd' || r == '^' || r == '.':
+			dashes = 0
+		case r == '/' || r == ':' || unicode.IsLetter(r):
+			return false
 		}
 	}
-	v, err := strconv.ParseFloat(cell, 64)
-	return v, err == nil || math.IsInf(v, 0)
+	return digits && dashes < 2
 }
 
-// parseFormatted reads what spreadsheets show: "1,234.5", "12 %", "−3", "($4.00)".
+// parseFormatted reads what spreadsheets show: "1,234.5", "12 %", "−3", "3-", "($4.00)".
 func parseFormatted(cell string, mark Decimal) (float64, bool) {
+	cell = spellings.Replace(width.Fold.String(cell))
 	if len(cell) > 2 && cell[0] == '(' && cell[len(cell)-1] == ')' {
 		cell = "-" + cell[1:len(cell)-1]
+	} else if size, negative := strings.CutSuffix(cell, "-"); negative {
+		cell = "-" + size
 	}
-	cell, percent := strings.CutSuffix(spellings.Replace(cell), "%")
+	cell, percent := strings.CutSuffix(cell, "%")
 	cell = strings.TrimSpace(cell)
 	switch {
 	case spacedGroups.MatchString(cell):
@@ -84,18 +97,25 @@ func parseFormatted(cell string, mark Decimal) (float64, bool) {
 		cell = strings.ReplaceAll(cell, ".", "")
 	case mark == Point && commaGroups.MatchString(cell):
 		cell = strings.ReplaceAll(cell, ",", "")
+	case bareExponent.MatchString(cell):
+		cell = bareExponent.ReplaceAllString(cell, "${1}e$2")
 	}
 	if mark == Comma {
 		cell = strings.Replace(cell, ",", ".", 1)
 	}
 	if percent {
-		if v, ok := parsePlain(cell + "e-2"); ok {
+		if v, ok := ParseNumber(cell+"e-2", Point); ok {
 			return v, true
 		}
-		v, ok := parsePlain(cell)
+		v, ok := ParseNumber(cell, Point)
 		return v / 100, ok
 	}
-	return parsePlain(cell)
+	return ParseNumber(cell, Point)
+}
+
+func kindOf(cell string, mark Decimal) cellKind {
+	_, kind := parseCell(cell, mark)
+	return kind
 }
 
 // markOf returns the decimal mark that a cell shows. It is ambiguous if the cell

@@ -11,61 +11,10 @@ type layout struct {
 	names    []string // nil without a header
 	width    int
 	required int   // the cells a row must have; the rest were empty in the sample
+	margin   int   // the empty columns on the left
+	aside    int   // if not 0, the cells from here on are remarks beside the table
 	first    int   // the index among the sample's rows of the first row of data
 	skipped  []int // the lines of titles and units
-}
-
-// shape is what the sample's rows of full width have in common.
-type shape struct {
-	sample
-	mark     Decimal
-	isNumber []bool
-	required int
-}
-
-func (s sample) shape(mark Decimal) shape {
-	sh := shape{sample: s, mark: mark, isNumber: make([]bool, s.width)}
-	numbers, words := make([]int, s.width), make([]int, s.width)
-	for _, row := range s.rows {
-		if len(row) != s.width {
-			continue
-		}
-		sh.required = max(sh.required, len(trimmed(row)))
-		for j, cell := range row {
-			switch kindOf(cell, mark) {
-			case numeric:
-				numbers[j]++
-			case word:
-				words[j]++
-			case missing:
-			}
-		}
-	}
-	for j := range sh.isNumber {
-		sh.isNumber[j] = numbers[j] > 0 && 2*numbers[j] >= words[j]
-	}
-	return sh
-}
-
-// inNumberColumns returns a row's numbers, and counts its words, in the columns
-// that hold numbers.
-func (s shape) inNumberColumns(row []string) (numbers []float64, words int) {
-	for j, cell := range s.aligned(row) {
-		if v, kind := parseCell(cell, s.mark); j < s.width && s.isNumber[j] && kind == numeric {
-			numbers = append(numbers, v)
-		} else if j < s.width && s.isNumber[j] && kind == word {
-			words++
-		}
-	}
-	return numbers, words
-}
-
-// aligned supplies the cell that R leaves out above its row labels.
-func (s shape) aligned(row []string) []string {
-	if len(row) == s.required-1 {
-		return append([]string{""}, row...)
-	}
-	return row
 }
 
 func (s shape) isTitle(row []string) bool {
@@ -75,8 +24,33 @@ func (s shape) isTitle(row []string) bool {
 			numbers++
 		}
 	}
-	short := 2*filled(row) <= s.required || len(row) < s.required-1
-	return s.required > 1 && short && kindOf(row[0], s.mark) == word && 2*numbers <= filled(row)
+	short := 2*filled(row) <= s.required-s.margin || len(row) < s.required-1
+	sentence := s.separator == spaces && len(s.aligned(row)) > s.width
+	opening := slices.ContainsFunc(row[:min(s.margin+1, len(row))], func(cell string) bool { return kindOf(cell, s.mark) == word })
+	return filled(row) == 0 || s.required > 1 && (short || sentence) && opening && 2*numbers <= filled(row)
+}
+
+// lastNames returns the last row above the data that has only words where the data has numbers.
+func (s shape) lastNames() (last int) {
+	for i, row := range s.rows {
+		switch numbers, words := s.inNumberColumns(row); {
+		case len(numbers) == 0 && words > 1:
+			last = i
+		case len(numbers) > 0 && words == 0 && len(row) == s.width && !s.isTitle(row):
+			return last
+		}
+	}
+	return 0
+}
+
+// betterNames reports whether row i, not the names on an earlier line, is the
+// header: it fits the columns better, or stands apart from them and next to the data.
+func (s shape) betterNames(i int, names []string, line int) bool {
+	misfit := func(row []string) int { return max(filled(row)+s.margin-s.required, s.required-s.margin-filled(row)) }
+	if now, before := misfit(s.aligned(s.rows[i])), misfit(names); now != before {
+		return now < before
+	}
+	return i+1 < len(s.rows) && s.lines[i]-line > s.lines[i+1]-s.lines[i]
 }
 
 // isHeader judges row i. Names may be numbers: pandas' 0, 1, 2, years, wavelengths.
@@ -88,7 +62,7 @@ func (s shape) isHeader(i int) bool {
 	numbers, words := s.inNumberColumns(row)
 	counting := len(numbers) > 0
 	for j, v := range numbers {
-		counting = counting && v == float64(j) && slices.Contains(row[j:min(j+2, len(row))], strconv.Itoa(j))
+		counting = counting && v == float64(j) && slices.Contains(row[min(j, len(row)):min(j+2, len(row))], strconv.Itoa(j))
 	}
 	if words > 0 {
 		rising := slices.IsSorted(numbers) && len(slices.Compact(slices.Clone(numbers))) == len(numbers)
@@ -100,17 +74,21 @@ func (s shape) isHeader(i int) bool {
 
 // layout finds the header, unless the user has said whether there is one.
 func (s shape) layout(header *bool) layout {
-	l := layout{width: s.width, required: s.required}
-	namesLine := 0
+	l := layout{width: s.width, required: s.required, margin: s.margin, aside: s.aside}
+	namesLine, lastNames := 0, s.lastNames()
 	for ; l.first < len(s.rows); l.first++ {
 		row, line := s.rows[l.first], s.lines[l.first]
 		numbers, words := s.inNumberColumns(row)
 		switch {
 		case s.isTitle(row):
+		case l.first < lastNames && len(numbers) > 0: // an instrument's settings, such as "Points,1000"
+			if l.names != nil {
+				l.names, l.skipped = nil, append(l.skipped, namesLine)
+			}
 		case l.names == nil && (header != nil && *header || header == nil && s.isHeader(l.first)):
 			l.names, namesLine = s.aligned(row), line
 			continue
-		case l.names != nil && len(numbers) == 0 && words > 1 && filled(row) > filled(l.names):
+		case l.names != nil && len(numbers) == 0 && words > 1 && s.betterNames(l.first, l.names, namesLine):
 			l.names, namesLine, line = s.aligned(row), line, namesLine
 		case l.names != nil && len(numbers) == 0 && words > 1:
 		default:
@@ -134,9 +112,9 @@ func (s shape) finish(l layout, mayHaveNames bool) layout {
 // first name is "#".
 func (s shape) namesInComment() []string {
 	for _, separator := range []byte{s.separator, spaces} {
-		for _, row := range splitSample([]string{s.comment}, separator).rows {
-			if numbers, _ := s.inNumberColumns(row); len(row) == s.width && len(numbers) == 0 {
-				return row
+		for _, row := range splitSample([]string{s.comment}, 0, separator).rows {
+			if numbers, _ := s.inNumberColumns(row); len(withUnits(row, s.width)) == s.width && len(numbers) == 0 {
+				return withUnits(row, s.width)
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -9,20 +10,18 @@ import (
 	"github.com/richardson/richardson/internal/text"
 )
 
-// spreadsheetError starts a row of data, though it starts with '#'.
-var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
-
 // sample is the start of a file, split by one separator.
 type sample struct {
-	separator  byte
-	hashIsData bool
-	rows       [][]string
-	lines      []int
-	comment    string // the comment just above the first row
-	width      int    // the commonest number of cells
+	syntax
+	rows    [][]string
+	lines   []int
+	comment string // the comment just above the first row
+	width   int    // the commonest number of cells
+	err     error
 }
 
-func splitSample(lines []string, separator byte) sample {
+// splitSample splits the lines that follow the one numbered after.
+func splitSample(lines []string, after int, separator byte) sample {
 	comments, others := 0, 0
 	for _, line := range lines {
 		if isComment(line) {
@@ -32,19 +31,35 @@ func splitSample(lines []string, separator byte) sample {
 		}
 	}
 	// Rows that all start with '#', under at most a header, have numbered labels.
-	s := sample{separator: separator, hashIsData: others <= 1 && comments >= 2}
-	r := records{lines: text.Replay(lines), separator: separator, hashIsData: s.hashIsData}
+	s := sample{syntax: syntax{separator: separator, hashIsData: others <= 1 && comments >= 2, preamble: after + preamble(lines, separator)}}
+	r := records{lines: text.Replay(lines, after), syntax: s.syntax}
 	votes := map[int]int{}
-	for r.next() {
-		if len(s.rows) == 0 {
-			s.comment = r.comment
-		}
-		s.rows, s.lines = append(s.rows, slices.Clone(r.cells)), append(s.lines, r.line)
-		if votes[len(r.cells)]++; votes[len(r.cells)] > votes[s.width] || s.width == 1 {
-			s.width = len(r.cells)
+	for row, ok := r.next(); ok; row, ok = r.next() {
+		s.rows, s.lines = append(s.rows, slices.Clone(row.cells)), append(s.lines, row.line)
+		if votes[len(row.cells)]++; votes[len(row.cells)] > votes[s.width] || s.width == 1 {
+			s.width = len(row.cells)
 		}
 	}
+	s.comment, s.err = r.comment, r.err
 	return s
+}
+
+var otherComment = regexp.MustCompile(`^\s*(%|!|//|@)`)
+
+// preamble counts the first lines, up to the last that has the comment mark of
+// MATLAB, Fortran, C or Grace. A lone one with cells is a header, such as "% fat,y".
+func preamble(lines []string, separator byte) (count int) {
+	for i, line := range lines {
+		if otherComment.MatchString(line) {
+			count = i + 1
+		} else if strings.TrimSpace(line) != "" && !isComment(line) {
+			break
+		}
+	}
+	if count == 1 && separator != spaces && strings.IndexByte(lines[0], separator) >= 0 {
+		return 0
+	}
+	return count
 }
 
 // score is high where the rows agree on a width and their cells are numbers.
@@ -70,20 +85,18 @@ func (s sample) score() float64 {
 	return score
 }
 
-func kindOf(cell string, mark Decimal) cellKind {
-	_, kind := parseCell(cell, mark)
-	return kind
-}
-
 // sniff splits the sample by the separator that fits best; the first wins a tie.
-func sniff(lines []string, given byte) sample {
+func sniff(lines []string, after int, given byte) sample {
 	if given != 0 {
-		return splitSample(lines, given)
+		return splitSample(lines, after, given)
 	}
 	var best sample
 	bestScore := -1.0
 	for _, separator := range []byte{'\t', ';', '|', ',', spaces} {
-		s := splitSample(lines, separator)
+		s := splitSample(lines, after, separator)
+		if _, tooWide := errors.AsType[text.LimitError](s.err); tooWide {
+			return s
+		}
 		score := s.score()
 		if separator == spaces && bestScore > 0.09 && score < 1.09 {
 			continue // blanks inside text must not outvote a separator that every row has
@@ -95,24 +108,26 @@ func sniff(lines []string, given byte) sample {
 	return best
 }
 
-// decimal returns the mark that most cells show.
-func (s sample) decimal() (Decimal, error) {
+// decimal returns the mark that most cells show. Where none shows it, doubt is
+// the first cell that would be another number under the other mark.
+func (s sample) decimal() (mark Decimal, doubt located, err error) {
 	votes := map[Decimal]int{}
-	var doubt error
 	for i, row := range s.rows {
 		for _, cell := range row[:min(len(row), 256)] {
 			mark, ambiguous := markOf(cell)
 			votes[mark]++
-			if ambiguous && doubt == nil && strings.Contains(cell, ",") {
-				doubt = fmt.Errorf(`line %d: in %q the comma may mark decimals or thousands; set data.decimal to comma or point`, s.lines[i], cell)
+			if ambiguous && (doubt.line == 0 || strings.Contains(cell, ",") && !strings.Contains(doubt.cell, ",")) {
+				doubt = located{line: s.lines[i], cell: cell}
 			}
 		}
 	}
 	switch {
 	case votes[Comma] > votes[Point]:
-		return Comma, nil
+		return Comma, located{}, nil
 	case votes[Point] > 0:
-		return Point, nil
+		return Point, located{}, nil
+	case strings.Contains(doubt.cell, ","):
+		err = fmt.Errorf(`line %d: in %q the comma may mark decimals or thousands; set data.decimal to comma or point`, doubt.line, doubt.cell)
 	}
-	return Unmarked, doubt
+	return Unmarked, doubt, err
 }

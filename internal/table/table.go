@@ -1,18 +1,20 @@
-// Package table reads delimited text and .npy arrays into columns.
+// Package table reads delimited text, workbooks and .npy arrays into columns.
 package table
 
 import (
-	"encoding/json"
+	"context"
 	"fmt"
+	"runtime/debug"
 	"strconv"
-	"strings"
 
 	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/text"
 )
 
 // Limits on a table.
 const (
 	MaxColumns = 1 << 20
+	MaxRows    = 1 << 27
 	MaxCells   = 1 << 29
 )
 
@@ -20,63 +22,41 @@ const (
 type Table struct {
 	Columns []*Column
 	Rows    int
+	// Lines holds the line of each row, if Dialect.KeepText asks for it.
+	Lines []int
 	// Notes say what was guessed or skipped.
 	Notes []string
 }
 
-// Ref picks a column by name or by its number, counted from 1.
-type Ref struct {
-	Text string
-	// Numeric is set where the spec wrote a number, not a string; this settles
-	// which is meant when columns have numbers for names.
-	Numeric bool
+// IsText reports whether Read would take the file for delimited text.
+func IsText(file *text.File) bool {
+	return file.Workbook == nil && !text.HasPrefix(file.Reader, npyMagic)
 }
 
-// MarshalJSON implements json.Marshaler.
-func (r Ref) MarshalJSON() ([]byte, error) {
-	if n, err := strconv.Atoi(r.Text); r.Numeric && err == nil {
-		return json.Marshal(n)
+// Read reads a table of any format, whatever the file's name.
+func Read(ctx context.Context, file *text.File, dialect Dialect) (t *Table, err error) {
+	switch {
+	case file.Workbook != nil:
+		t, err = readWorkbook(ctx, file.Workbook, dialect)
+	case dialect.Sheet != "":
+		err = invalid.Key("data.sheet", "this is not a workbook, so it has no sheets; leave data.sheet out")
+	case IsText(file):
+		var lines *text.Lines
+		if lines, err = file.Lines(dialect.Encoding); err == nil {
+			t, err = ReadDelimited(ctx, lines, dialect)
+		}
+	default:
+		t, err = readNPY(ctx, file, dialect)
 	}
-	return json.Marshal(r.Text)
+	if err != nil {
+		return nil, err
+	}
+	t.Notes = append(t.Notes, file.Notes()...)
+	return t, nil
 }
 
-// UnmarshalJSON implements json.Unmarshaler.
-func (r *Ref) UnmarshalJSON(text []byte) error {
-	if _, err := strconv.Atoi(string(text)); err == nil {
-		*r = Ref{Text: string(text), Numeric: true}
-		return nil
-	}
-	*r = Ref{}
-	return json.Unmarshal(text, &r.Text)
-}
-
-// Find returns the index among names that r picks. Letter case matters only
-// between names that differ in nothing else.
-func (r Ref) Find(names []string) (int, error) {
-	position, err := strconv.Atoi(r.Text)
-	inRange := err == nil && position >= 1 && position <= len(names)
-	if inRange && r.Numeric {
-		return position - 1, nil
-	}
-	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-		var found []int
-		for i, name := range names {
-			if same(name, strings.TrimSpace(r.Text)) {
-				found = append(found, i)
-			}
-		}
-		if len(found) == 1 {
-			return found[0], nil
-		}
-		if len(found) > 1 {
-			return 0, fmt.Errorf("columns %d and %d are both named %q; give the number instead", found[0]+1, found[1]+1, r.Text)
-		}
-	}
-	if inRange {
-		return position - 1, nil
-	}
-	return 0, fmt.Errorf("there is no column %s;%s give a number from 1 to %d, or one of %s",
-		invalid.Quote(r.Text), invalid.Suggest(r.Text, names), len(names), invalid.List(names))
+func (t *Table) note(format string, args ...any) {
+	t.Notes = append(t.Notes, fmt.Sprintf(format, args...))
 }
 
 // Names lists the columns' names.
@@ -96,10 +76,36 @@ func newColumns(count int) []*Column {
 	return columns
 }
 
+// reserve gives every column room for a number of rows, in one allocation. Its odd
+// stride keeps the ends of the columns, which are written in turn, apart in the cache.
+func (t *Table) reserve(rows int) {
+	rows = min(rows, MaxCells/len(t.Columns)+1)
+	stride := rows
+	if rows > 512 {
+		stride = (rows+7)&^7 | 8
+	}
+	block := make([]float64, stride*len(t.Columns))
+	for j, c := range t.Columns {
+		c.Values = append(block[j*stride:][:0:rows], c.Values...)
+	}
+	Release(len(t.Columns[0].Values) * len(t.Columns))
+}
+
+// Release hands back to the system at once the memory of that many numbers, now
+// unused, if they are enough to matter. The collector would wait for the heap to double.
+func Release(cells int) {
+	if cells > 1<<20 {
+		debug.FreeOSMemory()
+	}
+}
+
 func checkSize(rows, columns int) error {
-	if columns > MaxColumns || rows > MaxCells/max(columns, 1) {
-		return fmt.Errorf("%d rows of %d columns are past the limits of %d columns and %d cells; use a sample, or LIBSVM format if most cells are 0",
-			rows, columns, MaxColumns, MaxCells)
+	if columns > MaxColumns {
+		return text.LimitError(fmt.Sprintf("the columns are past the limit of %d; use LIBSVM format if most cells are 0", MaxColumns))
+	}
+	if rows > min(MaxRows, MaxCells/max(columns, 1)) {
+		return text.LimitError(fmt.Sprintf("about %d rows of %d columns are past the limits of %d rows and %d cells; use a sample, or LIBSVM format if most cells are 0",
+			rows, columns, MaxRows, MaxCells))
 	}
 	return nil
 }

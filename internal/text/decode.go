@@ -6,50 +6,84 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/richardson/richardson/internal/invalid"
 )
 
-var binaryFormats = []struct{ magic, name string }{
-	{"PK\x03\x04", "a zip archive (.xlsx, .ods, .npz)"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook"},
+var otherFormats = []struct{ magic, name string }{
+	{"PK\x03\x04", "a zip archive or a workbook"},
+	{"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password"},
 	{"PAR1\x15", "a Parquet file"},
+	{"ARROW1\x00", "an Arrow or Feather file"},
 	{"\x89HDF", "an HDF5 file"},
+	{"MATLAB 5.0 MAT", "a MATLAB file"},
+	{"MATLAB 7.3 MAT", "a MATLAB file"},
+	{"SQLite format", "an SQLite database"},
+	{"%PDF-", "a PDF document"},
+	{"<!DOCTYPE", "a web page"},
+	{"<!doctype", "a web page"},
+	{"<html", "a web page"},
+	{"<?xml", "an XML document"},
+	{"version https://git-lfs", "a Git LFS pointer to the data"},
 	{"\xfd7zXZ", "an xz archive"},
-	{"BZh91AY", "a bzip2 archive"},
 	{"\x28\xb5\x2f\xfd", "a zstd archive"},
 }
 
-// unicodeReader undoes UTF-16 and UTF-32, and refuses what is not text at all.
-func unicodeReader(r *bufio.Reader) (io.Reader, error) {
-	for _, format := range binaryFormats {
+var codePageAliases = map[string]string{
+	"cp874": "windows-874", "cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "latin-1": "latin1", "macroman": "macintosh",
+}
+
+// Encoding returns the encoding that the web, or Windows, knows by a name.
+func Encoding(name string) (encoding.Encoding, error) {
+	if alias, ok := codePageAliases[strings.ToLower(name)]; ok {
+		name = alias
+	}
+	found, err := htmlindex.Get(name)
+	if err != nil {
+		return nil, invalid.Key("data.encoding", "%s is not known; use a name such as utf-8, windows-1250, windows-1251, macintosh, shift_jis, gbk or euc-kr",
+			invalid.Quote(name))
+	}
+	return found, nil
+}
+
+// chooseEncoding returns nil for UTF-8, and refuses what is not text at all.
+// A byte-order mark overrules the name that was given.
+func chooseEncoding(r *bufio.Reader, given string) (chosen encoding.Encoding, name string, err error) {
+	for _, format := range otherFormats {
 		if HasPrefix(r, format.magic) {
-			return nil, fmt.Errorf("this is %s; unpack it, or save it as CSV", format.name)
+			return nil, "", fmt.Errorf("this is %s; unpack it, or save it as CSV", format.name)
 		}
 	}
 	head, _ := r.Peek(512)
 	var zeros [2]int
+	controls := false
 	for i, b := range head {
 		if b == 0 {
 			zeros[i%2]++
 		}
+		controls = controls || b > 0 && b < '\t'
 	}
-	var wide encoding.Encoding
-	switch {
+	switch nuls := zeros[0] + zeros[1]; {
+	case HasPrefix(r, "\ufeff"):
 	case HasPrefix(r, "\xff\xfe\x00\x00"), HasPrefix(r, "\x00\x00\xfe\xff"):
-		wide = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), "UTF-32", nil
 	case HasPrefix(r, "\xff\xfe"), HasPrefix(r, "\xfe\xff"), zeros[1] > len(head)/4 && zeros[0] == 0:
-		wide = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16", nil
 	case zeros[0] > len(head)/4 && zeros[1] == 0:
-		wide = unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case zeros[0]+zeros[1] > 0:
-		return nil, errors.New("this is not a text file; save it as CSV, LIBSVM or .npy")
-	default:
-		return r, nil
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM), "UTF-16", nil
+	case given != "":
+		chosen, err = Encoding(given)
+		return chosen, given, err
+	case nuls > 0 && (controls || nuls > len(head)/2): // a few only pad the fields of a fixed-width export
+		return nil, "", errors.New("this is not a text file; save it as CSV, .xlsx, LIBSVM or .npy")
 	}
-	return wide.NewDecoder().Reader(r), nil
+	return nil, "", nil
 }
 
 // newlines turns CR LF and a lone CR into LF.
@@ -63,14 +97,15 @@ func (n *newlines) Read(p []byte) (int, error) {
 	if !n.afterCR && bytes.IndexByte(p[:count], '\r') < 0 {
 		return count, err
 	}
-	kept := 0
-	for _, b := range p[:count] {
-		skip := n.afterCR && b == '\n'
-		if n.afterCR = b == '\r'; n.afterCR {
-			b = '\n'
+	rest, kept := p[:count], 0
+	for len(rest) > 0 {
+		if n.afterCR {
+			rest = bytes.TrimPrefix(rest, []byte("\n"))
 		}
-		if !skip {
-			p[kept] = b
+		var line []byte
+		line, rest, n.afterCR = bytes.Cut(rest, []byte("\r"))
+		if kept += copy(p[kept:], line); n.afterCR {
+			p[kept] = '\n'
 			kept++
 		}
 	}

@@ -4,9 +4,11 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding/charmap"
 )
@@ -19,28 +21,51 @@ type Lines struct {
 	// Number is that of the line last returned by Next, from 1.
 	Number int
 	// Legacy is set once a line was not UTF-8 and was read as Windows-1252.
-	Legacy bool
+	Legacy   bool
+	Progress Progress
 
-	scanner *bufio.Scanner
-	ahead   []string
+	encoding string
+	scanner  *bufio.Scanner
+	ahead    []string
+	sampled  bool
 }
 
 // NewLines detects the encoding of r.
-func NewLines(r *bufio.Reader) (*Lines, error) {
-	decoded, err := unicodeReader(r)
+func NewLines(r *bufio.Reader) (*Lines, error) { return newLines(r, "") }
+
+func newLines(r *bufio.Reader, encoding string) (*Lines, error) {
+	chosen, name, err := chooseEncoding(r, encoding)
 	if err != nil {
 		return nil, err
 	}
+	decoded := io.Reader(r)
+	if chosen != nil {
+		decoded = chosen.NewDecoder().Reader(r)
+	}
 	scanner := bufio.NewScanner(&newlines{from: decoded})
-	scanner.Buffer(make([]byte, 64<<10), MaxLine)
-	return &Lines{scanner: scanner}, nil
+	scanner.Buffer(make([]byte, bufferSize), MaxLine)
+	return &Lines{scanner: scanner, encoding: name}, nil
 }
 
-// Replay returns Lines that yield the given ones.
-func Replay(lines []string) *Lines { return &Lines{ahead: lines} }
+// Replay returns Lines that yield the given ones, which follow the line numbered after.
+func Replay(lines []string, after int) *Lines { return &Lines{ahead: lines, Number: after} }
 
 // Next returns the next line. After false, see Err.
 func (l *Lines) Next() (line string, ok bool) {
+	line, ok = l.Borrow()
+	return strings.Clone(line), ok
+}
+
+// SkipTo passes over the lines up to and including the given one.
+func (l *Lines) SkipTo(number int) {
+	for ok := true; ok && l.Number < number; {
+		_, ok = l.Borrow()
+	}
+}
+
+// Borrow is Next without the copy, whose garbage would double the memory that a
+// large file takes. The next call overwrites the line: clone what must be kept.
+func (l *Lines) Borrow() (line string, ok bool) {
 	if len(l.ahead) > 0 {
 		line, l.ahead, ok = l.ahead[0], l.ahead[1:], true
 	} else {
@@ -57,7 +82,8 @@ func (l *Lines) scan() (string, bool) {
 	if l.scanner == nil || !l.scanner.Scan() || l.scanner.Err() != nil {
 		return "", false
 	}
-	line := strings.TrimPrefix(l.scanner.Text(), "\ufeff")
+	raw := l.scanner.Bytes()
+	line := strings.TrimPrefix(unsafe.String(unsafe.SliceData(raw), len(raw)), "\ufeff")
 	if !utf8.ValidString(line) {
 		l.Legacy = true
 		line, _ = charmap.Windows1252.NewDecoder().String(line) // every byte has a meaning
@@ -68,13 +94,17 @@ func (l *Lines) scan() (string, bool) {
 // Sample returns the first lines without consuming them: enough to tell a format.
 func (l *Lines) Sample() []string {
 	const wanted, atLeast, maxBytes, maxLines = 200, 8, 1 << 20, 20000
+	if l.sampled {
+		return l.ahead
+	}
+	l.sampled = true
 	size, content := 0, 0
 	for content < wanted && (size < maxBytes || content < atLeast && size < MaxLine) && len(l.ahead) < maxLines {
 		line, ok := l.scan()
 		if !ok {
 			break
 		}
-		l.ahead, size = append(l.ahead, line), size+len(line)
+		l.ahead, size = append(l.ahead, strings.Clone(line)), size+len(line)
 		if line != "" && line[0] != '#' {
 			content++
 		}
@@ -89,6 +119,9 @@ func (l *Lines) Err() error {
 		return nil
 	case errors.Is(l.scanner.Err(), bufio.ErrTooLong):
 		return fmt.Errorf("line %d is longer than the limit of %d MiB; save wide data as .npy", l.Number+len(l.ahead)+1, MaxLine>>20)
+	}
+	if limit, ok := errors.AsType[LimitError](l.scanner.Err()); ok {
+		return limit
 	}
 	return fmt.Errorf("cannot read past line %d; the file may be damaged: %w", l.Number+len(l.ahead), l.scanner.Err())
 }

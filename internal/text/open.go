@@ -1,11 +1,11 @@
-// Package text reads files as people save them: compressed or not, in UTF-8,
-// UTF-16 or Windows-1252, with any line ending.
+// Package text reads files as people save them: compressed or not, in any
+// common encoding, with any line ending.
 package text
 
 import (
+	"archive/zip"
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -16,34 +16,94 @@ import (
 	"github.com/richardson/richardson/internal/invalid"
 )
 
-// File is an open file, decompressed if it was gzipped.
+// Stdin is the path that stands for standard input.
+const Stdin = "-"
+
+const bufferSize = 64 << 10
+
+// File is an open file, unpacked if it was compressed.
 type File struct {
 	*bufio.Reader
 	io.Closer
+	// Name is what messages call the file.
+	Name string
+	// Workbook is set, in place of the content, for an .xlsx file.
+	Workbook *zip.Reader
+	Progress Progress
+
+	packing string
+	lines   *Lines
+}
+
+// Name returns what messages call the file at path.
+func Name(path string) string {
+	if path == Stdin {
+		return "standard input"
+	}
+	return path
 }
 
 // Open opens path. Its errors name the file and a remedy.
 func Open(path string) (*File, error) {
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: no such file;%s check the path", path, invalid.Suggest(filepath.Base(path), neighbours(path)))
-	}
-	if err != nil {
-		return nil, err
-	}
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return nil, errors.Join(fmt.Errorf("%s is a folder; name a file in it", path), file.Close())
-	}
-	const bufferSize = 64 << 10
-	reader := bufio.NewReaderSize(file, bufferSize)
-	if HasPrefix(reader, "\x1f\x8b") {
-		unzipped, err := gzip.NewReader(reader)
-		if err != nil {
-			return nil, errors.Join(fmt.Errorf("%s: damaged gzip file; make it again: %w", path, err), file.Close())
+	file, closer := os.Stdin, io.Closer(io.NopCloser(nil))
+	if path != Stdin {
+		var err error
+		if file, err = os.Open(path); errors.Is(err, fs.ErrNotExist) {
+			return nil, fmt.Errorf("%s: no such file;%s check the path", path, invalid.Suggest(filepath.Base(path), neighbours(path)))
+		} else if err != nil {
+			return nil, err
 		}
-		reader = bufio.NewReaderSize(unzipped, bufferSize)
+		closer = file
 	}
-	return &File{Reader: reader, Closer: file}, nil
+	var size int64
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, errors.Join(fmt.Errorf("%s is a folder; name a file in it", Name(path)), closer.Close())
+	} else if err == nil && info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	f, err := NewFile(file, size)
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", Name(path), err), closer.Close())
+	}
+	f.Name, f.Closer = Name(path), closer
+	return f, nil
+}
+
+// NewFile is Open for content that is already open. A size of 0 means unknown.
+func NewFile(content io.Reader, size int64) (*File, error) {
+	stored := &counter{from: content}
+	f := &File{Reader: bufio.NewReaderSize(stored, bufferSize), Closer: io.NopCloser(nil), Progress: Progress{stored, size}}
+	if HasPrefix(f.Reader, "PK\x03\x04") {
+		return f, f.unzip(content, size)
+	}
+	return f, f.decompress(stored)
+}
+
+// Lines returns the file's lines, the same ones on every call. An empty encoding is detected.
+func (f *File) Lines(encoding string) (*Lines, error) {
+	if f.lines == nil {
+		lines, err := newLines(f.Reader, encoding)
+		if err != nil {
+			return nil, err
+		}
+		f.lines, lines.Progress = lines, f.Progress
+	}
+	return f.lines, nil
+}
+
+// Notes say what was undone to reach the text that has been read.
+func (f *File) Notes() (notes []string) {
+	if f.packing != "" {
+		notes = append(notes, "Unpacked from "+f.packing+".")
+	}
+	switch {
+	case f.lines == nil:
+	case f.lines.Legacy:
+		notes = append(notes, "The file is not UTF-8, and was read as Windows-1252. If names look wrong, set data.encoding.")
+	case f.lines.encoding != "":
+		notes = append(notes, "Decoded from "+f.lines.encoding+".")
+	}
+	return notes
 }
 
 // HasPrefix reports whether r's next bytes are prefix, without consuming them.

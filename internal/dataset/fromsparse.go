@@ -1,0 +1,59 @@
+package dataset
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/richardson/richardson/internal/numerics/linalg"
+	"github.com/richardson/richardson/internal/table"
+)
+
+func fromSparse(a *linalg.Sparse, base uint32, labels *table.Column, rows []int32, ignore []table.Ref) (*Raw, error) {
+	raw := &Raw{features: a, Summary: Summary{Target: labels.Name, Notes: []string{fmt.Sprintf("Read as LIBSVM, with indices from %d.", base)}}}
+	if err := raw.noteDropped(len(rows), len(labels.Values)-len(rows), "a feature or the label"); err != nil {
+		return nil, err
+	}
+	if kind, _ := labels.Kind(); kind == table.FreeText {
+		return nil, errors.New("the labels are neither numbers nor classes; start each line with its label")
+	}
+	var err error
+	if raw.target, err = readTarget(labels, rows); err != nil {
+		return nil, err
+	}
+	names := make([]string, max(a.Cols-int(base), 0))
+	for j := range names {
+		names[j] = "feature" + strconv.Itoa(j+int(base))
+	}
+	ignored, err := findAll("data.ignore", ignore, names)
+	if err != nil {
+		return nil, err
+	}
+	renumbered := make([]int, a.Cols)
+	raw.Features = names[:0]
+	for j, name := range names {
+		if renumbered[j+int(base)] = -1; !ignored[j] {
+			renumbered[j+int(base)], raw.Features = len(raw.Features), append(raw.Features, name)
+		}
+	}
+	if len(raw.Features) == 0 {
+		return nil, errors.New("no feature is left; check the file and data.ignore")
+	}
+	renumber(a, renumbered, len(raw.Features))
+	return raw, nil
+}
+
+// renumber moves column j to place[j], or drops it if that is negative.
+func renumber(a *linalg.Sparse, place []int, cols int) {
+	var from, kept int64
+	for i := 1; i < len(a.Start); i++ {
+		for ; from < a.Start[i]; from++ {
+			if j := place[a.Index[from]]; j >= 0 {
+				a.Index[kept], a.Value[kept] = uint32(j), a.Value[from]
+				kept++
+			}
+		}
+		a.Start[i] = kept
+	}
+	a.Cols, a.Index, a.Value = cols, a.Index[:kept], a.Value[:kept]
+}

@@ -1,0 +1,102 @@
+package table
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/text"
+)
+
+// Dialect settles what would otherwise be detected. Zero values mean "detect".
+type Dialect struct {
+	Separator byte
+	Decimal   Decimal
+	Header    *bool
+	Encoding  string
+	// Sheet is a name, or a number from 1.
+	Sheet string
+	// Skip is the number of lines, or rows of a sheet, to pass over first.
+	Skip int
+	// Missing lists further cells that stand for no value.
+	Missing []string
+	// KeepText fills Column.Cells and Table.Lines, except from a .npy file.
+	KeepText bool
+}
+
+// Separators maps the names of separators to their bytes.
+var Separators = map[string]byte{"comma": ',', "semicolon": ';', "tab": '\t', "bar": '|', "space": spaces}
+
+// Settings are a Dialect as a user writes it.
+type Settings struct {
+	Separator, Decimal, Encoding, Sheet string
+	Header                              *bool
+	Skip                                int
+	Missing                             []string
+}
+
+// Dialect checks the settings.
+func (s Settings) Dialect() (Dialect, error) {
+	d := Dialect{Header: s.Header, Encoding: s.Encoding, Sheet: s.Sheet, Skip: s.Skip, Missing: s.Missing}
+	for name, separator := range Separators {
+		if strings.EqualFold(s.Separator, name) || strings.ReplaceAll(s.Separator, `\t`, "\t") == string(separator) {
+			d.Separator = separator
+		}
+	}
+	if s.Separator != "" && d.Separator == 0 {
+		return d, invalid.Choice("data.separator", s.Separator, slices.Sorted(maps.Keys(Separators))...)
+	}
+	switch strings.ToLower(s.Decimal) {
+	case "":
+	case ".", "point":
+		d.Decimal = Point
+	case ",", "comma":
+		d.Decimal = Comma
+	default:
+		return d, invalid.Choice("data.decimal", s.Decimal, "point", "comma")
+	}
+	if s.Skip < 0 {
+		return d, invalid.Key("data.skip", "%d is negative; give the number of lines above the header", s.Skip)
+	}
+	if s.Encoding == "" {
+		return d, nil
+	}
+	_, err := text.Encoding(s.Encoding)
+	return d, err
+}
+
+var settingKey = regexp.MustCompile(`\bdata\.(separator|decimal|encoding|sheet|header|skip|missing)\b`)
+
+// AsFlags rewrites a message for a command that takes the settings as flags.
+func AsFlags(message string) string { return settingKey.ReplaceAllString(message, "--$1") }
+
+// markers are a user's own signs of a missing value. One that is a number matches however it is spelt.
+type markers struct {
+	words   []string
+	numbers []float64
+}
+
+func newMarkers(cells []string) (m markers) {
+	for _, cell := range cells {
+		if v, kind := parseCell(cell, Point); kind == numeric {
+			m.numbers = append(m.numbers, v)
+		} else {
+			m.words = append(m.words, cell)
+		}
+	}
+	return m
+}
+
+// blank empties the cells that are markers.
+func (m markers) blank(cells []string, mark Decimal) {
+	if m.words == nil && m.numbers == nil {
+		return
+	}
+	for j, cell := range cells {
+		if v, _ := parseCell(cell, mark); slices.Contains(m.numbers, v) || slices.Contains(m.words, cell) {
+			cells[j] = ""
+		}
+	}
+}

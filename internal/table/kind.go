@@ -1,0 +1,71 @@
+package table
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/richardson/richardson/internal/invalid"
+)
+
+// Kind is what a column holds.
+type Kind int
+
+// The kinds of column.
+const (
+	Empty      Kind = iota
+	Numbers         // in Values
+	Categories      // few distinct values: see Level
+	FreeText        // names, dates
+)
+
+// Kind classifies the column. Numbers with a few stray words among them, or one
+// that is out of range, are an error.
+func (c *Column) Kind() (Kind, error) {
+	few := c.words > 0 && c.FewValues()
+	// Sizes such as 2, 3, 4, "5more" are categories; one typing slip is not.
+	wordsBelong := c.words > c.numbers || few && c.words >= 5 && c.words*5 >= c.numbers
+	switch {
+	case c.numbers+c.words == 0:
+		return Empty, nil
+	case wordsBelong && few:
+		return Categories, nil
+	case wordsBelong:
+		return FreeText, nil
+	case c.words > 0:
+		return 0, fmt.Errorf("line %d: %s in column %s is not a number, as the column's other values are; %s",
+			c.firstWord.line, invalid.Quote(c.firstWord.cell), invalid.Quote(c.Name), c.strayRemedy())
+	case c.huge.line > 0:
+		return 0, fmt.Errorf("line %d: %s in column %s is beyond the limit of ±%g; rescale the column, or list the value in data.missing to drop the row",
+			c.huge.line, c.huge.cell, invalid.Quote(c.Name), MaxMagnitude)
+	}
+	return Numbers, nil
+}
+
+func (c *Column) strayRemedy() string {
+	remedy := "correct it, list it in data.missing to drop the row, or list the column in data.ignore"
+	if mark, ambiguous := markOf(c.firstWord.cell); mark != Unmarked || ambiguous {
+		return `set data.decimal to comma or point, ` + remedy
+	}
+	if c.firstWord.line == 1 {
+		return "set data.header to true if the line holds names, " + remedy
+	}
+	if c.firstWord.row == 0 {
+		return "set data.skip to the number of lines above the header, " + remedy
+	}
+	return remedy
+}
+
+// FewValues reports whether there are at most MaxLevels different values.
+func (c *Column) FewValues() bool {
+	var seen []float64
+	for _, v := range c.Values {
+		if len(seen)+len(c.levels) > MaxLevels {
+			break
+		}
+		if !math.IsNaN(v) && !slices.Contains(seen, v) {
+			seen = append(seen, v)
+		}
+	}
+	return len(seen)+len(c.levels) <= MaxLevels
+}

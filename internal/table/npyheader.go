@@ -1,0 +1,88 @@
+package table
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const npyMagic = "\x93NUMPY"
+
+const npyReal = `['"]([<>|=]?)(f[248]|[iu][1248]|b1)['"]`
+
+var (
+	npyType   = regexp.MustCompile(`['"]descr['"]\s*:\s*` + npyReal)
+	npyField  = regexp.MustCompile(`\(u?['"]([^'"]+)['"],\s*` + npyReal + `\)`)
+	npyFields = regexp.MustCompile(`['"]descr['"]\s*:\s*\[(` + npyField.String() + `,?\s*)+\]`)
+	npyOrder  = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape  = regexp.MustCompile(`['"]shape['"]\s*:\s*\(\s*(\d{1,10})L?\s*,\s*(?:(\d{1,10})L?\s*,?\s*)?\)`)
+)
+
+type npyHeader struct {
+	rows     int
+	byColumn bool
+	types    []npyNumber // one for each column
+	names    []string    // of a structured array's fields
+}
+
+type npyNumber struct {
+	bigEndian bool
+	class     byte // f, i, u or b
+	size      int
+}
+
+func newNPYNumber(order, code string) npyNumber {
+	return npyNumber{bigEndian: order == ">", class: code[0], size: int(code[1] - '0')}
+}
+
+// readNPYHeader does not use npyio, whose reader panics on a damaged header,
+// allocates what it claims, and lacks version 3 and float16.
+func readNPYHeader(r *bufio.Reader) (npyHeader, error) {
+	prefix, _ := r.Peek(12)
+	if len(prefix) < 12 || prefix[6] < 1 || prefix[6] > 3 {
+		return npyHeader{}, errors.New("not a .npy file of version 1 to 3; save it again with numpy.save")
+	}
+	start, length := 10, int(binary.LittleEndian.Uint16(prefix[8:]))
+	if prefix[6] > 1 {
+		start, length = 12, int(min(binary.LittleEndian.Uint32(prefix[8:]), 1<<20))
+	}
+	raw := make([]byte, start+length)
+	if _, err := io.ReadFull(r, raw); err != nil {
+		return npyHeader{}, fmt.Errorf("the .npy header is cut short; save the file again: %w", err)
+	}
+	return parseNPYHeader(string(raw))
+}
+
+func parseNPYHeader(raw string) (h npyHeader, err error) {
+	kind, order, shape := npyType.FindStringSubmatch(raw), npyOrder.FindStringSubmatch(raw), npyShape.FindStringSubmatch(raw)
+	for _, field := range npyField.FindAllStringSubmatch(npyFields.FindString(raw), -1) {
+		h.names, h.types = append(h.names, strings.ToValidUTF8(field[1], "?")), append(h.types, newNPYNumber(field[2], field[3]))
+	}
+	if kind == nil && h.names == nil || order == nil {
+		return h, errors.New("the array does not hold real numbers of up to 64 bits; save array.astype(float)")
+	}
+	if shape == nil || (shape[2] == "") != (h.names != nil) {
+		return h, errors.New("the array does not have two dimensions; save numpy.c_[features, target]")
+	}
+	h.rows, _ = strconv.Atoi(shape[1]) // digits, so at worst the largest int
+	cols := len(h.names)
+	if h.names == nil {
+		cols, _ = strconv.Atoi(shape[2])
+	}
+	if h.rows == 0 || cols == 0 {
+		return h, errors.New("the array is empty; check how it was saved")
+	}
+	if err := checkSize(h.rows, cols); err != nil {
+		return h, err
+	}
+	if h.names == nil {
+		h.byColumn, h.types = order[1] == "True", slices.Repeat([]npyNumber{newNPYNumber(kind[1], kind[2])}, cols)
+	}
+	return h, nil
+}

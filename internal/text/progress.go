@@ -1,0 +1,59 @@
+package text
+
+import (
+	"fmt"
+	"io"
+)
+
+// MaxBytes limits a file, before and after it is unpacked.
+const MaxBytes = 16 << 30
+
+// LimitError is a limit on size that a file has passed. It is no sign of damage.
+type LimitError string
+
+func (e LimitError) Error() string { return string(e) }
+
+var errTooLarge = LimitError(fmt.Sprintf("the content is past the limit of %d GiB; use a sample", MaxBytes>>30))
+
+// counter counts the bytes read, up to MaxBytes.
+type counter struct {
+	from  io.Reader
+	count int64
+}
+
+func (c *counter) Read(p []byte) (int, error) {
+	n, err := c.from.Read(p)
+	if c.count += int64(n); c.count > MaxBytes {
+		return n, errTooLarge
+	}
+	return n, err
+}
+
+// Progress knows what share of a file has been read, unless it is a pipe.
+type Progress struct {
+	read *counter
+	size int64
+}
+
+// Total estimates how many items the file holds, if count have been read. It is 0 when unknown.
+func (p Progress) Total(count int) float64 {
+	if p.size == 0 || p.read.count == 0 {
+		return 0
+	}
+	return float64(count) * float64(p.size) / float64(p.read.count)
+}
+
+// Room returns the capacity for a full slice of count items. It nears the
+// estimated total in bounded steps, so that little is copied and a misleading
+// start of a file cannot claim much memory.
+func (p Progress) Room(count int) int {
+	const margin, step = 1.06, 16
+	room := margin * p.Total(count)
+	if room == 0 {
+		return 2*count + 4
+	}
+	for room > 1.25*step*float64(count) {
+		room /= step
+	}
+	return max(int(room), count+count/4+4)
+}

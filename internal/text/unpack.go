@@ -1,0 +1,118 @@
+package text
+
+import (
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"compress/bzip2"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"regexp"
+	"strings"
+
+	"github.com/richardson/richardson/internal/invalid"
+)
+
+// Past freeExpansion bytes, compressed content may be at most maxExpansion times
+// its stored size. Data compresses 2 to 50 times; a bomb, a thousand or more.
+const (
+	freeExpansion = 32 << 20
+	maxExpansion  = 250
+	maxPipedZip   = 256 << 20
+)
+
+func checkExpansion(stored, unpacked uint64) error {
+	switch {
+	case unpacked > freeExpansion && unpacked/maxExpansion > stored:
+		return LimitError(fmt.Sprintf("the content expands past the limit of %d times its stored size; if it is sound, unpack it or save it as CSV", maxExpansion))
+	case unpacked > MaxBytes:
+		return errTooLarge
+	}
+	return nil
+}
+
+// expansion stops a stream that grows past the limits.
+type expansion struct{ stored, unpacked *counter }
+
+func (e expansion) Read(p []byte) (int, error) {
+	if err := checkExpansion(uint64(e.stored.count), uint64(e.unpacked.count)); err != nil {
+		return 0, err
+	}
+	return e.unpacked.Read(p)
+}
+
+var bzip2Magic = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
+
+func (f *File) decompress(stored *counter) (err error) {
+	var unpacked io.Reader
+	switch head, _ := f.Peek(10); {
+	case HasPrefix(f.Reader, "\x1f\x8b"):
+		if unpacked, err = gzip.NewReader(f.Reader); err != nil {
+			return fmt.Errorf("damaged gzip file; make it again: %w", err)
+		}
+		f.packing = "gzip"
+	case bzip2Magic.Match(head):
+		unpacked, f.packing = bzip2.NewReader(f.Reader), "bzip2"
+	default:
+		return nil
+	}
+	f.Reader = bufio.NewReaderSize(expansion{stored, &counter{from: unpacked}}, bufferSize)
+	return nil
+}
+
+// unzip recognises a workbook, and otherwise opens the archive's only file.
+func (f *File) unzip(content io.Reader, size int64) error {
+	whole, seekable := content.(io.ReaderAt)
+	if !seekable || size == 0 {
+		held, err := io.ReadAll(io.LimitReader(f.Reader, maxPipedZip+1))
+		if err != nil {
+			return err
+		}
+		if len(held) > maxPipedZip {
+			return fmt.Errorf("a zip archive or workbook in a pipe is limited to %d MiB; save it to a file", maxPipedZip>>20)
+		}
+		whole, size = bytes.NewReader(held), int64(len(held))
+	}
+	archive, err := zip.NewReader(whole, size)
+	if err != nil {
+		return fmt.Errorf("damaged zip archive or workbook; save it again, or save it as CSV: %w", err)
+	}
+	var names []string
+	var only *zip.File
+	for _, member := range archive.File {
+		member.CompressedSize64 = min(member.CompressedSize64, uint64(size)) // a false claim must not pass for a mild expansion
+		switch name := member.Name; {
+		case strings.EqualFold(name, "xl/workbook.xml"):
+			f.Workbook = archive
+		case name == "mimetype" || name == "xl/workbook.bin":
+			return errors.New("this is an .ods or .xlsb workbook; save it as CSV or .xlsx")
+		case !strings.HasSuffix(name, "/") && !strings.HasPrefix(path.Base(name), "."):
+			names, only = append(names, name), member
+		}
+	}
+	if f.Workbook != nil {
+		return nil
+	}
+	if len(names) != 1 {
+		return fmt.Errorf("the zip archive holds %d files (%s); unpack it, and name the one with the data", len(names), invalid.List(names))
+	}
+	member, err := OpenMember(only)
+	if err != nil {
+		return err
+	}
+	read := &counter{from: member}
+	f.Reader, f.Progress, f.packing = bufio.NewReaderSize(read, bufferSize), Progress{read, int64(only.UncompressedSize64)}, "zip"
+	return nil
+}
+
+// OpenMember opens a file in a zip archive, unless it expands past the limits.
+// archive/zip holds it to the size that it declares.
+func OpenMember(member *zip.File) (io.ReadCloser, error) {
+	if err := checkExpansion(member.CompressedSize64, member.UncompressedSize64); err != nil {
+		return nil, err
+	}
+	return member.Open()
+}
