@@ -1,5 +1,64 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"encoding/json"
+	"io"
 
-func (a *app) specCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/richardson/richardson/internal/report"
+	"github.com/richardson/richardson/internal/sweep"
+)
+
+func (a *app) specCommands() []*cobra.Command {
+	return []*cobra.Command{a.initCommand(), a.planCommand(), a.schemaCommand()}
+}
+
+func (a *app) planCommand() *cobra.Command {
+	var spec specFlags
+	cmd := &cobra.Command{
+		Use:   "plan [SPEC]",
+		Short: "Show how the data is read, and the runs and weights, without solving",
+		Example: `  coordinator plan --data data.csv --method smoothing
+  coordinator plan examples/lasso.yaml --set 'orders=[0,1,2,3,4]' --json`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	spec.addTo(cmd.Flags())
+	asJSON := cmd.Flags().Bool("json", false, "print the whole plan as JSON, and nothing else")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		plan, _, err := spec.plan(cmd.Context(), args)
+		if err != nil {
+			return err
+		}
+		for _, warning := range plan.Warnings {
+			a.say(report.Wrap("warning: ", warning))
+		}
+		if *asJSON {
+			encoder := json.NewEncoder(a.stdout)
+			encoder.SetIndent("", "  ")
+			return failed(encoder.Encode(newOutline(plan)))
+		}
+		summary, err := newOutline(plan).summary()
+		if err == nil {
+			_, err = io.WriteString(a.stdout, summary)
+		}
+		return failed(err)
+	}
+	return cmd
+}
+
+func (a *app) schemaCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "schema",
+		Short:   "Print the JSON Schema of specs, for editors",
+		Example: "  coordinator schema > spec.schema.json",
+		Args:    cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			schema, err := sweep.Schema()
+			if err == nil {
+				_, err = a.stdout.Write(schema)
+			}
+			return failed(err)
+		},
+	}
+}

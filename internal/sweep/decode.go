@@ -79,9 +79,9 @@ func (d *decoder) method(node *yaml.Node, spec *method.Spec) (err error) {
 
 func (d *decoder) section(key string, node *yaml.Node, into reflect.Value, alreadyRead ...string) error {
 	var names []string
-	for field := range into.Type().Fields() {
-		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		names = append(names, name)
+	var fields [][]int
+	for name, field := range keysOf(into.Type()) {
+		names, fields = append(names, name), append(fields, field.Index)
 	}
 	if node.Kind != yaml.MappingNode {
 		return invalid.Key(key, "%s is not a section; write %s: {%s: …}", describe(node), key, names[0])
@@ -96,7 +96,7 @@ func (d *decoder) section(key string, node *yaml.Node, into reflect.Value, alrea
 		case field < 0:
 			return unknownKey(key, name, append(alreadyRead, names...))
 		default:
-			if err := d.value(join(key, name), node.Content[i+1], into.Field(field)); err != nil {
+			if err := d.value(join(key, name), node.Content[i+1], into.FieldByIndex(fields[field])); err != nil {
 				return err
 			}
 		}

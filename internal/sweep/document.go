@@ -132,9 +132,9 @@ func (d *Document) spec() (*Spec, error) {
 		return nil, err
 	}
 	if spec.Name == "" && d.path != "" && d.path != text.Stdin {
-		spec.Name = stem(d.path)
+		spec.Name = Stem(d.path)
 	} else if spec.Name == "" {
-		spec.Name = stem(cmp.Or(spec.Data.Path, "generated")) + "-" + spec.Method.Kind
+		spec.Name = Stem(cmp.Or(spec.Data.Path, "generated")) + "-" + spec.Method.Kind
 	}
 	return spec, nil
 }
@@ -152,7 +152,8 @@ func (d *Document) beside(path string) string {
 	return filepath.Join(filepath.Dir(d.path), path)
 }
 
-func stem(path string) string {
+// Stem returns a file's name without its folder and extensions.
+func Stem(path string) string {
 	if path == text.Stdin {
 		return "stdin"
 	}

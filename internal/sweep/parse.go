@@ -44,7 +44,7 @@ func Parse(path string, r *bufio.Reader) (*Document, error) {
 	case strings.EqualFold(filepath.Ext(path), ".toml") || tomlStart.MatchString(source):
 		err = parseTOML(source, &d.root)
 	case json.Valid([]byte(bare)):
-		d.root, err = (&jsonParser{Decoder: json.NewDecoder(strings.NewReader(bare)), source: bare, line: 1}).value(0)
+		d.root, err = parseJSON(bare)
 	default:
 		err = parseYAML(source, &d.root)
 	}

@@ -35,6 +35,10 @@ type jsonParser struct {
 	offset, line int
 }
 
+func parseJSON(source string) (yaml.Node, error) {
+	return (&jsonParser{Decoder: json.NewDecoder(strings.NewReader(source)), source: source, line: 1}).value(0)
+}
+
 func (p *jsonParser) value(depth int) (yaml.Node, error) {
 	p.UseNumber()
 	token, err := p.Token()

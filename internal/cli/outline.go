@@ -1,0 +1,143 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/richardson/richardson/internal/dataset"
+	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/report"
+	"github.com/richardson/richardson/internal/sweep"
+	"github.com/richardson/richardson/internal/text"
+)
+
+// outline is what `plan` prints.
+type outline struct {
+	ID   string          `json:"id"`
+	Spec sweep.Spec      `json:"spec"`
+	Data dataset.Summary `json:"data"`
+	// Runs are the knob's values that each replication solves at.
+	Runs         []float64      `json:"runs"`
+	Replications int            `json:"replications"`
+	Curves       []curveOutline `json:"curves"`
+	Warnings     []string       `json:"warnings"`
+
+	knob method.Knob
+}
+
+type curveOutline struct {
+	Order   int       `json:"order"`
+	Weights []float64 `json:"weights"`
+	// Nodes are the runs that the weights apply to, as multiples of the point.
+	Nodes []float64 `json:"nodes"`
+	At    []float64 `json:"at"`
+}
+
+func newOutline(plan *sweep.Plan) outline {
+	o := outline{
+		ID: plan.ID, Spec: plan.Spec, Data: plan.Data, Replications: len(plan.Replicas),
+		Warnings: append([]string{}, plan.Warnings...), knob: plan.Traits.Knob,
+	}
+	for _, run := range plan.Replicas[0].Runs {
+		o.Runs = append(o.Runs, run.At)
+	}
+	for _, curve := range plan.Curves {
+		unit := float64(int(1) << curve.Order) // divides exactly, and has whole halves
+		nodes := o.knob.Nodes(unit, curve.Order)
+		for i := range nodes {
+			nodes[i] /= unit
+		}
+		o.Curves = append(o.Curves, curveOutline{Order: curve.Order, Weights: curve.Weights, Nodes: nodes, At: curve.At})
+	}
+	return o
+}
+
+func (o outline) summary() (string, error) {
+	var out strings.Builder
+	say := func(label, paragraph string) { out.WriteString(report.Wrap(fmt.Sprintf("%-10s", label), paragraph)) }
+	say("Sweep", o.Spec.Name)
+	if o.Data.Rows > 0 {
+		for i, sentence := range describeData(o.Spec.Data, o.Data) {
+			say(map[int]string{0: "Data"}[i], sentence)
+		}
+		say("Features", invalid.List(o.Data.Features))
+	}
+	for _, section := range []struct {
+		label string
+		keys  any
+	}{{"Problem", o.Spec.Problem}, {"Method", o.Spec.Method}} {
+		keys, err := sweep.Inline(section.keys)
+		if err != nil {
+			return "", err
+		}
+		if !reflect.ValueOf(section.keys).IsZero() {
+			say(section.label, keys[1:len(keys)-1])
+		}
+	}
+	runs := fmt.Sprintf("%d, at %s = %s", len(o.Runs), o.knob.Symbol, listNumbers(o.Runs))
+	if o.Replications > 1 {
+		runs += fmt.Sprintf("; in each of %d replications", o.Replications)
+	}
+	say("Runs", runs)
+	for _, curve := range o.Curves {
+		say("Order "+strconv.Itoa(curve.Order), curve.formula(o.knob.Symbol))
+		say("", fmt.Sprintf("at %d point(s): %s = %s", len(curve.At), o.knob.Symbol, listNumbers(curve.At)))
+	}
+	out.WriteString("\nNothing was solved. To solve it, use `coordinator run` in place of `plan`.\n")
+	return out.String(), nil
+}
+
+// describeData says in sentences what was read, and what was done to it.
+func describeData(spec sweep.Data, data dataset.Summary) []string {
+	sentences := []string{fmt.Sprintf("%s: %d rows and %d features, to predict %s.",
+		text.Name(cmp.Or(spec.Path, "generated")), data.Rows, data.Columns, invalid.Quote(data.Target))}
+	sentences = append(sentences, data.Notes...)
+	if len(data.Classes) == 2 {
+		sentences = append(sentences, fmt.Sprintf("The class %s became −1, and %s became +1.", invalid.Quote(data.Classes[0]), invalid.Quote(data.Classes[1])))
+	}
+	if spec.Standardize != nil && *spec.Standardize {
+		sentences = append(sentences, "The features were standardised.")
+	}
+	return sentences
+}
+
+// formula writes the combination, such as "2·x(λ) − x(2λ)".
+func (c curveOutline) formula(symbol string) string {
+	var terms []string
+	for i, weight := range c.Weights {
+		sign, size, node := "+ ", shortNumber(max(weight, -weight))+"·", symbol
+		if weight < 0 {
+			sign = "− "
+		}
+		if c.Nodes[i] > 1 {
+			node = shortNumber(c.Nodes[i]) + symbol
+		} else if c.Nodes[i] < 1 {
+			node = symbol + "/" + shortNumber(1/c.Nodes[i])
+		}
+		terms = append(terms, sign+strings.TrimPrefix(size, "1·")+"x("+node+")")
+	}
+	return strings.TrimPrefix(strings.Join(terms, " "), "+ ")
+}
+
+func listNumbers(values []float64) string {
+	const head, tail = 3, 2
+	if len(values) > head+tail+1 {
+		return listNumbers(values[:head]) + ", …, " + listNumbers(values[len(values)-tail:])
+	}
+	written := make([]string, len(values))
+	for i, v := range values {
+		written[i] = shortNumber(v)
+	}
+	return strings.Join(written, ", ")
+}
+
+func shortNumber(v float64) string {
+	if v < 1e15 && v == float64(int64(v)) {
+		return strconv.FormatInt(int64(v), 10)
+	}
+	return strconv.FormatFloat(v, 'g', 4, 64)
+}
