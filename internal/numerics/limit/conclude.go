@@ -1,0 +1,109 @@
+package limit
+
+import (
+	"math"
+
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/extrapolate"
+)
+
+// gciSafety is Roache's factor for a study of three grids or more.
+const gciSafety = 1.25
+
+// conclude builds the tableau of the gathered levels, and reads the result off it.
+func (t *tableau) conclude() Result {
+	nan := math.NaN()
+	r := Result{Estimate: nan, Error: nan, StandardError: nan, Order: nan, GCI: nan, Amplification: nan, Finest: nan, Convergence: Undetermined}
+	if t.start(); t.kept == 0 {
+		r.Doubts = TooFewLevels
+		return r
+	}
+	if t.diverges() && !t.turns() {
+		r.Convergence, r.Finest = Divergent, t.levels[t.kept-1].value
+		return r
+	}
+	if t.kept = t.unspoiled(); t.kept < len(t.levels) {
+		r.Doubts |= Spoiled
+	}
+	t.extend()
+	finest := &t.columns[0].entries[t.kept-1]
+	r.Finest = finest.value
+	if t.kept > 1 {
+		r.Convergence = t.kind()
+	}
+
+	best := t.choose()
+	if r.Convergence == Flat && !number.Finite(best.bound) {
+		best.bound = math.Abs(finest.change) + finest.blur + finest.noise
+	}
+	chosen := &t.columns[best.column].entries[best.row]
+	r.Estimate, r.Terms, r.Amplification = chosen.value, best.column, extrapolate.Amplification(chosen.weights)
+	if number.Finite(best.bound) {
+		r.Error = best.bound
+	}
+	if _, standardError := t.noise(chosen.weights); standardError > 0 {
+		r.StandardError = standardError
+	}
+	if r.Convergence != Flat {
+		t.describe(&r)
+	}
+	return r
+}
+
+// describe adds the order, the grid convergence index and the doubts.
+func (t *tableau) describe(r *Result) {
+	c, last := t.columns[0], t.kept-1
+	finest := &c.entries[last]
+	at := t.observedOrder()
+	if at > 0 {
+		r.Order = c.entries[at].order
+	}
+	switch {
+	case t.kept < 2 || t.kept == 2 && !t.known():
+		r.Doubts |= TooFewLevels
+		return
+	case t.kept == 2:
+		r.Doubts |= TwoLevels
+	case t.kept == 3 && !t.known():
+		t.followCelik(r)
+	case at == 0 && (!finest.resolved() || finest.fastest > 0 && finest.change*c.entries[last-1].change > 0):
+		r.Doubts |= Noisy
+	case r.Doubts&Spoiled != 0:
+	case finest.resolved() && !t.converges(0, last) || c.stuck(last):
+		r.Doubts |= Unsettled
+	case t.drifts(at):
+		r.Doubts |= Drifting
+	}
+	if e := &c.entries[at]; at > 0 && t.known() && outside(t.power(0), e.slowest, e.fastest) > 2*agreement*t.power(0) {
+		r.Doubts |= OtherOrder
+	}
+
+	order := r.Order
+	if math.IsNaN(order) && t.known() {
+		order = t.power(0)
+	}
+	if gci := gciSafety * math.Abs(finest.change/finest.value) / math.Expm1(order*(c.entries[last-1].logStep-finest.logStep)); number.Finite(gci) {
+		r.GCI = gci
+	}
+}
+
+// followCelik gives three levels the published estimate, and widens the bound so
+// that it still holds what it held.
+func (t *tableau) followCelik(r *Result) {
+	c := t.columns[0]
+	s, e := c.spacing(2), &c.entries[2]
+	order := s.order(c.entries[1].change / e.change)
+	if order == 0 || e.change == 0 {
+		r.Doubts |= Noisy
+		return
+	}
+	gain := 1 / math.Expm1(order*s.fine)
+	estimate := e.value + gain*e.change
+	if r.Terms == 0 {
+		r.Terms, r.Amplification = 1, 1+2*gain
+	}
+	r.Estimate, r.Error, r.Order = estimate, r.Error+math.Abs(estimate-r.Estimate), order
+	if r.Doubts |= ThreeLevels; math.IsNaN(r.Error) {
+		r.Doubts |= Noisy
+	}
+}

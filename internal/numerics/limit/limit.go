@@ -1,0 +1,198 @@
+// Package limit estimates where a series of values tends as its step goes to
+// zero, with a bound on the estimate's error.
+//
+// The values fill the first column of a tableau. Each further column removes one
+// error term from the last: a known power of the step, or else the power that
+// three entries show. An entry is trusted only as far as its column is seen to
+// settle, and the entry with the least bound is the estimate.
+package limit
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/richardson/richardson/internal/number"
+)
+
+// Convergence is how a series behaves at its finest levels.
+type Convergence string
+
+// The kinds of convergence.
+const (
+	Monotone     Convergence = "monotone"
+	Oscillatory  Convergence = "oscillatory"
+	Divergent    Convergence = "divergent"
+	Flat         Convergence = "flat"
+	Undetermined Convergence = "undetermined"
+)
+
+// Doubts is a set of reasons to read a result with care.
+type Doubts uint16
+
+// The doubts.
+const (
+	Missing      Doubts = 1 << iota // values that are not finite were left out
+	TooFewLevels                    // there is nothing to extrapolate from
+	TwoLevels                       // the given order could not be checked
+	ThreeLevels                     // the observed order could not be checked
+	Drifting                        // the order changes from level to level
+	OtherOrder                      // the observed order is not the given one
+	Spoiled                         // the finest levels were left out
+	Unsettled                       // the finest levels follow no power of the step
+	Noisy                           // rounding or noise hides the order
+	SidesDiffer                     // positive and negative steps disagree
+)
+
+// Design is what the outputs of one study have in common.
+type Design struct {
+	// Steps has each row's step, in any order. Rows of one step are averaged.
+	// Those whose step is zero or not finite are ignored.
+	Steps []float64
+	// Powers are the known exponents, positive and rising. One, p, stands for
+	// p, 2p, 3p, …; more are continued by their last difference.
+	Powers []float64
+	// Paired says that the k-th rows of all steps share their random numbers.
+	Paired bool
+}
+
+// Series is one output, with an element for each of the design's rows.
+type Series struct {
+	Values []float64
+	Digits number.Digits
+	// StandardErrors is optional. Without it, the rows of one step give theirs.
+	StandardErrors []float64
+}
+
+// Result is a series' limit. What is not known is NaN.
+type Result struct {
+	Estimate float64
+	// Error is meant to hold the limit: it covers the terms that remain, and
+	// rounding and noise as the weights amplify them.
+	Error float64
+	// StandardError is the estimate's, where the values have one.
+	StandardError float64
+	// Order is the observed exponent of the leading error term.
+	Order float64
+	// GCI is the grid convergence index of the finest level used, as a fraction.
+	GCI float64
+	// Amplification is Σ|αᵢ| over the estimate's weights.
+	Amplification float64
+	// Finest is the plain value at the finest level that is not spoiled.
+	Finest float64
+	// Terms counts the error terms that the estimate removes.
+	Terms       int
+	Convergence Convergence
+	Doubts      Doubts
+}
+
+// Estimator estimates the outputs of one design. It reuses its memory, so each
+// goroutine needs its own.
+type Estimator struct {
+	design Design
+	// sides has the rows with positive and with negative steps, coarsest first.
+	sides   [2][]int
+	tableau tableau
+}
+
+// New prepares an Estimator.
+func New(design Design) *Estimator {
+	e := &Estimator{design: design, tableau: tableau{powers: design.Powers}}
+	even := len(design.Powers) > 0 && !slices.ContainsFunc(design.Powers, func(p float64) bool { return math.Mod(p, 2) != 0 })
+	for row, step := range design.Steps {
+		switch {
+		case step == 0 || !number.Finite(step):
+		case step > 0 || even:
+			e.sides[0] = append(e.sides[0], row)
+		default:
+			e.sides[1] = append(e.sides[1], row)
+		}
+	}
+	for _, rows := range e.sides {
+		slices.SortStableFunc(rows, func(a, b int) int { return compareSteps(design.Steps[b], design.Steps[a]) })
+	}
+	return e
+}
+
+// compareSteps orders steps by size, and takes 3 × 0.1 for 0.3.
+func compareSteps(a, b float64) int {
+	if a, b = math.Abs(a), math.Abs(b); math.Abs(a-b) <= 1e-13*a {
+		return 0
+	}
+	return cmp.Compare(a, b)
+}
+
+// Estimate returns the limit of one series.
+func (e *Estimator) Estimate(s Series) Result {
+	r, _ := e.betterSide(s)
+	return r
+}
+
+// betterSide treats steps of each sign as a series of their own, since an odd
+// power differs between them, and checks one against the other.
+func (e *Estimator) betterSide(s Series) (Result, []int) {
+	rows, otherRows := e.sides[0], e.sides[1]
+	if len(otherRows) > len(rows) {
+		rows, otherRows = otherRows, rows
+	}
+	r := e.oneSide(s, rows)
+	if len(otherRows) == 0 {
+		return r, rows
+	}
+	other := e.oneSide(s, otherRows)
+	if other.Error < r.Error || other.Convergence == Divergent {
+		r, other, rows = other, r, otherRows
+	}
+	r.Doubts |= other.Doubts & Missing
+	if gap := math.Abs(r.Estimate - other.Estimate); gap > r.Error+other.Error {
+		r.Error, r.Doubts = gap+other.Error, r.Doubts|SidesDiffer
+	}
+	return r, rows
+}
+
+func (e *Estimator) oneSide(s Series, rows []int) Result {
+	t := &e.tableau
+	missing := t.gather(e.design, s, rows)
+	t.thin()
+	r := t.conclude()
+	if missing {
+		r.Doubts |= Missing
+	}
+	r.Estimate, r.Error, r.StandardError, r.Finest = r.Estimate*t.unit, r.Error*t.unit, r.StandardError*t.unit, r.Finest*t.unit
+	return r
+}
+
+// Row is one level of the tableau.
+type Row struct {
+	// Index is the first of the design's rows with this level's step.
+	Index int
+	// Entries[m] has m error terms removed; Entries[0] is the level's mean.
+	Entries []float64
+	// Order is that of this level and the two before it, or NaN.
+	Order float64
+	// Spoiled marks a level that was left out.
+	Spoiled bool
+}
+
+// Tableau returns the levels behind a series' estimate, coarsest first.
+func (e *Estimator) Tableau(s Series) []Row {
+	_, side := e.betterSide(s)
+	e.oneSide(s, side)
+	t := &e.tableau
+	rows := make([]Row, len(t.levels))
+	for i, l := range t.levels {
+		rows[i] = Row{Index: l.row, Entries: []float64{l.value * t.unit}, Order: math.NaN(), Spoiled: i >= t.kept}
+		if rows[i].Spoiled {
+			continue
+		}
+		if first := t.columns[0].entries[i]; first.order > 0 {
+			rows[i].Order = first.order
+		}
+		for _, c := range t.columns[1:] {
+			if i >= c.first {
+				rows[i].Entries = append(rows[i].Entries, c.entries[i].value*t.unit)
+			}
+		}
+	}
+	return rows
+}

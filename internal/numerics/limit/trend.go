@@ -1,0 +1,134 @@
+package limit
+
+import "math"
+
+// leastOrder is the order below which a series cannot be told from a logarithm.
+const leastOrder = 0.02
+
+// stalls reports whether the change at level i is surely no smaller than the one
+// before it, for the spacing of their steps.
+func (t *tableau) stalls(i int) bool {
+	const doubtful = 0.3
+	c := t.columns[0]
+	e := &c.entries[i]
+	if i < 2 || !e.resolved() {
+		return false
+	}
+	order := c.spacing(i).order(c.entries[i-1].change / e.change)
+	return order == 0 && !t.known() || min(order, e.fastest) < doubtful && e.slowest <= leastOrder && e.fastest < doubtful
+}
+
+// diverges reports whether the finest levels run away. Noise makes some changes
+// grow too, so growth must last, or outdo the changes that came before.
+func (t *tableau) diverges() bool {
+	e, last := t.columns[0].entries, t.kept-1
+	stalled, oneWay, largest := 0, 0, 0.0
+	for i := last; t.stalls(i); i-- {
+		if stalled++; oneWay == stalled-1 && e[i].change*e[i-1].change > 0 {
+			oneWay++
+		}
+	}
+	for i := 1; i <= last; i++ {
+		largest = max(largest, math.Abs(e[i].change))
+	}
+	share := math.Abs(e[last].change) / largest
+	gathers := oneWay >= 2 && share > 0.1 && math.Abs(e[last].change) > 1.5*math.Abs(e[last-2].change)
+	if stalled > 0 && stalled == last-1 || oneWay >= 4 || oneWay >= 1 && share == 1 || gathers {
+		return true
+	}
+	// A logarithm under a decaying term shows as a small order that falls towards 0.
+	const small = 0.25
+	falls := func(i int) bool { return e[i].regular() && 3*e[i].fastest < 2*e[i-1].slowest }
+	return last > 2 && e[last].fastest < small && falls(last) && (last == 3 || e[last-1].order < e[last-2].order)
+}
+
+// turns reports whether the known powers account for growing changes, as they do
+// just after the values have passed an extreme.
+func (t *tableau) turns() (explained bool) {
+	t.extend()
+	for m := 1; m < len(t.columns); m++ {
+		explained = explained || t.explains(m, t.kept-1)
+	}
+	t.columns = t.columns[:1]
+	return explained
+}
+
+// unspoiled counts the levels before rounding takes over: the changes shrink a
+// thousandfold, then grow again, and never return to a steady decline.
+func (t *tableau) unspoiled() int {
+	const depth, rebound, run = 1e-3, 10, 3
+	e := t.columns[0].entries
+	size := func(i int) float64 { return math.Abs(e[i].change) }
+	floor := 0 // the last level of the finest long and deep decline
+	for start, i := 1, 2; i < t.kept; i++ {
+		switch {
+		case !e[i].regular() || !e[i].resolved():
+			start = i
+		case i-start >= run-1 && size(i) < depth*size(start), i-start >= run && floor > 0:
+			floor = i
+		}
+	}
+	for i := floor + 1; floor > 0 && i < t.kept; i++ {
+		if size(i) > rebound*size(floor) && e[i].resolved() {
+			return i
+		}
+	}
+	return t.kept
+}
+
+// observedOrder returns the level whose order is to be reported: the finest one
+// that noise leaves sharp and the level before confirms, failing that the finest
+// that is sharp, or that has an order at all. It is 0 if none has.
+func (t *tableau) observedOrder() int {
+	best, bestMerit := 0, 0
+	for i := t.kept - 1; i >= 2; i-- {
+		e, merit := &t.columns[0].entries[i], 0
+		switch sharp := e.fastest-e.slowest <= agreement*e.order; {
+		case !e.regular() || !e.resolved():
+		case sharp && t.confirmed(0, i), sharp && i == t.kept-1 && t.columns[0].entries[i-1].regular():
+			merit = 3
+		case sharp:
+			merit = 2
+		default:
+			merit = 1
+		}
+		if merit > bestMerit {
+			best, bestMerit = i, merit
+		}
+	}
+	return best
+}
+
+// drifts reports whether the orders up to level i are not closing in on a value.
+func (t *tableau) drifts(i int) bool {
+	e := t.columns[0].entries
+	if i < 3 {
+		return false
+	}
+	move := max(e[i].slowest-e[i-1].fastest, e[i-1].slowest-e[i].fastest)
+	if move > agreement*e[i].order {
+		return true
+	}
+	// Under a power series the moves shrink with the step; under a logarithm they last.
+	lasting := i > 3 && move > 0.7*math.Abs(e[i-1].order-e[i-2].order)
+	return lasting && move > agreement/5*e[i].order
+}
+
+// kind names the behaviour of the last changes that stand out from the noise.
+func (t *tableau) kind() Convergence {
+	e, i := t.columns[0].entries, t.kept-1
+	for i > 0 && !e[i].resolved() {
+		i--
+	}
+	switch {
+	case i == 0 && math.Abs(e[t.kept-1].value-e[0].value) <= e[t.kept-1].noise+e[0].noise:
+		return Flat
+	case i <= 1:
+		return Undetermined
+	case e[i].order > 0 || t.known() && t.converges(0, i):
+		return Monotone
+	case e[i].change*e[i-1].change < 0 || i > 2 && e[i-1].change*e[i-2].change < 0:
+		return Oscillatory
+	}
+	return Undetermined
+}
