@@ -1,0 +1,100 @@
+//go:build unix
+
+package program
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestTemplates(t *testing.T) {
+	got := Template{"solve", "--n={n}", "{seed}", "{'h': {h}}"}.Fill(CountMark, 1e6, 7)
+	if want := []string{"solve", "--n=1000000", "7", "{'h': {h}}"}; !slices.Equal(got, want) {
+		t.Errorf("%q, want %q", got, want)
+	}
+	for v, want := range map[float64]string{1e21: "1000000000000000000000", 0.1: "0.1", -2.5e-7: "-2.5e-07"} {
+		if Format(v) != want {
+			t.Errorf("%s, want %s", Format(v), want)
+		}
+	}
+	for want, argv := range map[string]Template{"no program": {}, "no shell": {"solve {h}"}, "this axis": {"solve", "{n}"}, "the same": {"solve"}} {
+		if err := argv.Check(StepMark); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %v, want %q", argv, err, want)
+		}
+	}
+	check(t, Template{"solve", "{h}"}.Check(StepMark))
+}
+
+func TestEveryEditChangesTheHashOrIsAdmitted(t *testing.T) {
+	dir := t.TempDir()
+	check(t, os.Mkdir(filepath.Join(dir, "lib"), 0o700))
+	write := func(name, content string) { check(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600)) }
+	load := func(argv Template, declared ...string) *Bundle {
+		b, err := Load(argv, dir, declared)
+		check(t, err)
+		return b
+	}
+	names := []string{"a.dat", "lib/b", "mesh", "solve"}
+	for _, name := range names {
+		write(name, "#!/bin/sh\n")
+	}
+	argv := Template{"./lib/../solve", "--mesh=mesh", "{h}"}
+	b := load(argv, "lib", "*.dat")
+	if b.Unknown != "" || b.Argv[0] != "./solve" || len(b.Files) != 4 || !b.Files[3].Executable || load(argv, "*.dat", "lib").Hash != b.Hash {
+		t.Fatalf("%+v", b)
+	}
+	for _, name := range names {
+		write(name, "#!/bin/sh\n# edited")
+		before := b.Hash
+		if b = load(argv, "lib", "*.dat"); b.Hash == before {
+			t.Errorf("editing %s changed nothing", name)
+		}
+	}
+	for want, b := range map[string]*Bundle{
+		"the script":      load(argv),
+		`"sh" may read`:   load(Template{"sh", "solve"}),
+		"does not travel": load(Template{"sh", filepath.Join(dir, "solve")}, "mesh"),
+		"cannot be read":  load(Template{"only-on-the-workers"}, "mesh"),
+	} {
+		if !strings.Contains(b.Unknown, want) {
+			t.Errorf("%q, want %q", b.Unknown, want)
+		}
+	}
+	for _, declared := range []string{"../x", dir, "absent"} {
+		if _, err := Load(argv, dir, []string{declared}); err == nil {
+			t.Errorf("%s was accepted", declared)
+		}
+	}
+}
+
+func TestAllowList(t *testing.T) {
+	sh, err := exec.LookPath("sh")
+	check(t, err)
+	files := []File{{Name: "sh", Content: []byte("mine")}}
+	for _, c := range []struct {
+		entry, program string
+		want           bool
+	}{
+		{"sh", "sh", true}, {"sh", sh, true}, {sh, "sh", true}, {"./bin/solve", "bin//solve", true},
+		{fmt.Sprintf("sha256:%x", sha256.Sum256([]byte("mine"))), "./sh", true},
+		{fmt.Sprintf("sha256:%x", sha256.Sum256([]byte("other"))), "./sh", false},
+		{"sh", "./sh", false}, {"./sh", "sh", false}, {"sh", "/elsewhere/sh", false}, {"sh", "cat", false},
+	} {
+		if (AllowList{c.entry}).Allows(c.program, files) != c.want {
+			t.Errorf("%+v", c)
+		}
+	}
+}

@@ -1,0 +1,84 @@
+package program
+
+import (
+	"encoding/json"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+const (
+	blanks     = " \t\u00a0"
+	separators = blanks + ",;"
+	openers    = "[{("
+	closers    = "]})"
+)
+
+var (
+	colours = regexp.MustCompile("\x1b\\[[0-9;]*[A-Za-z]")
+	// wrappers are how NumPy's and PyTorch's numbers print.
+	wrappers = regexp.MustCompile(`\b(?:(?:np|numpy)\.\w+|array|tensor)\(`)
+	// rIndex is what R's print puts before a vector.
+	rIndex = regexp.MustCompile(`^\s*\[1\] +(\S)`)
+	// Fortran drops the E from an exponent of three digits.
+	bareExponent = regexp.MustCompile(`^([+-]?\d*\.\d+)([+-]\d{3})$`)
+	fortranMarks = strings.NewReplacer("D", "e", "d", "e")
+)
+
+// undecorate removes what languages print around their numbers.
+func undecorate(line string) string {
+	line = strings.TrimPrefix(line, "\ufeff")
+	if strings.Contains(line, "\x1b") {
+		line = colours.ReplaceAllString(line, "")
+	}
+	if strings.Contains(line, "(") {
+		line = wrappers.ReplaceAllString(line, "(")
+	}
+	return strings.TrimSpace(rIndex.ReplaceAllString(line, "$1"))
+}
+
+// cutWord returns the word or quoted string that text starts with.
+func cutWord(text string) (word, rest string, quoted bool) {
+	if text != "" && (text[0] == '"' || text[0] == '\'') {
+		for i := 1; i < len(text); i++ {
+			switch text[i] {
+			case '\\':
+				i++
+			case text[0]:
+				if json.Unmarshal([]byte(text[:i+1]), &word) != nil {
+					word = text[1:i]
+				}
+				return word, text[i+1:], true
+			}
+		}
+	}
+	end := strings.IndexAny(text, separators+openers+closers+"=:")
+	if end < 0 {
+		end = len(text)
+	}
+	return text[:end], text[end:], false
+}
+
+// readNumber reads a decimal number exactly. The ways in which programs say that
+// they have no number give NaN. plain is the number with an ordinary exponent.
+func readNumber(word string) (v float64, plain string, ok bool) {
+	if word != "" && strings.Trim(word, "0123456789+-.eEdD") == "" {
+		plain = word
+		v, err := strconv.ParseFloat(plain, 64)
+		if err != nil {
+			plain = bareExponent.ReplaceAllString(fortranMarks.Replace(word), "${1}e$2")
+			v, err = strconv.ParseFloat(plain, 64)
+		}
+		if math.IsInf(v, 0) {
+			return math.NaN(), "", true
+		}
+		return v, plain, err == nil
+	}
+	switch strings.ToLower(strings.TrimLeft(word, "+-")) {
+	case "nan", "inf", "infinity", "na", "null", "none":
+		return math.NaN(), "", true
+	}
+	overflowedField := word != "" && strings.Trim(word, "*") == ""
+	return math.NaN(), "", overflowedField
+}
