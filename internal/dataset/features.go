@@ -80,5 +80,6 @@ func newDense(rows, cols int) (linalg.Dense, error) {
 	}
 	a := linalg.NewDense(rows, cols+1)
 	a.Cols = cols
+	table.WillFill(a.Data)
 	return a, nil
 }

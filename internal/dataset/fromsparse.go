@@ -21,6 +21,12 @@ func fromSparse(a *linalg.Sparse, base uint32, labels *table.Column, rows []int3
 	if raw.target, err = readTarget(labels, rows); err != nil {
 		return nil, err
 	}
+	// Every column costs memory in each run, however empty it is.
+	const freeColumns, columnsPerValue = 1 << 22, 16
+	if a.Cols > freeColumns+1 && a.Cols/columnsPerValue > len(a.Value) {
+		return nil, fmt.Errorf("index %d is past the limit of %d for a file with only %d non-zeros; number the features more densely",
+			a.Cols-1, max(freeColumns, columnsPerValue*len(a.Value)), len(a.Value))
+	}
 	names := make([]string, max(a.Cols-int(base), 0))
 	for j := range names {
 		names[j] = "feature" + strconv.Itoa(j+int(base))

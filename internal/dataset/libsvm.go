@@ -72,6 +72,7 @@ func readLIBSVM(ctx context.Context, lines *text.Lines, options Options) (*Raw, 
 				room := min(lines.Progress.Room(len(a.Value)), table.MaxCells) + len(entries)
 				a.Index, a.Value = append(make([]uint32, 0, room), a.Index...), append(make([]float64, 0, room), a.Value...)
 				table.Release(len(a.Value))
+				table.WillFill(a.Value[:room])
 			}
 			for _, e := range entries {
 				a.Index, a.Value = append(a.Index, e.index), append(a.Value, e.value)

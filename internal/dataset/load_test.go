@@ -12,10 +12,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/richardson/richardson/internal/number"
-	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/table"
-	"github.com/richardson/richardson/internal/text"
 )
 
 func load(t *testing.T, content string, options Options) (*Raw, error) {
@@ -94,6 +91,25 @@ func TestATableIsTheSameHoweverItIsSaved(t *testing.T) {
 		"header repeated":  replace("7,8", "é,b,y\n7,8"),
 		"pandas labels":    ",é,b,y\n0,1.5,-2,3\n1,1234.5,0.25,6\n2,7,8,-9\n",
 		"R labels":         "\"é\" \"b\" \"y\"\n\"1\" 1.5 -2 3\n\"2\" 1234.5 0.25 6\n\"3\" 7 8 -9\n",
+		"zip":              zipped("data/", "", "data/t.csv", clean, "__MACOSX/._t.csv", "x"),
+		"separator line":   "sep=;\n" + replace(",", ";"),
+		"MATLAB comments":  "% made today, by us\n% of 3 rows\n" + clean,
+		"COMSOL":           "% Model,pipe.mph\n% Nodes,3\n% " + clean,
+		"Grace":            "@ title \"a b\"\n@TYPE xy\n" + replace(",", " "),
+		"Fortran":          " é b y\n 0.15D+01 -2. 3 # first\n 0.12345+004 2.5d-1 6\n 7 8 -9\n",
+		"long title":       "The results of our third trial\n" + replace(",", " "),
+		"title with comma": "Trial, third, May, ours\n" + clean,
+		"instrument":       "Model,TDS,one\nPoints,3,\nRate,5,Hz\nGain,2,dB\n" + clean,
+		"details, a gap":   "By,Ann,Lab\n\n" + clean,
+		"Markdown":         "```\n| é | b | y |\n|---|--:|---|\n| 1.5 | -2 | 3 |\n| 1234.5 | 0.25 | 6 |\n| 7 | 8 | -9 |\n```\n",
+		"psql":             " é | b | y\n---+---+---\n1.5|-2|3\n1234.5|0.25|6\n7|8|-9\n(3 rows)\n",
+		"closing remark":   replace(",", " ") + "Run finished without any errors\n",
+		"off the corner":   "Title,,,,,,\n,é,b,y,,,\n,1.5,-2,3,,,check\n,1234.5,0.25,6,,,\n,7,8,-9,,,\n,Total,6.25,0,,,\n",
+		"other spellings":  "é,b,y\n１．５,2-,3\n1.2345*^3,0.25,6\n7,8,9-\n",
+		"units in cells":   "é,b,y\n1.5 kg,-2°C,3\n1234.5 kg,0.25°C,6\n7 kg,8°C,-9\n",
+		"decomposed name":  replace("é", "e\u0301"),
+		"padded with NUL":  replace("b,", "b\x00\x00,"),
+		"other gaps":       clean + "1,.,1\n-nan(ind),1,1\n1,\\N,1\n",
 		"missing values":   clean + "NA,1,1\n1,?,1\n1,1,\n#N/A,1,1\n1,NaN,1\n",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -116,6 +132,9 @@ func TestHeadersAreToldFromData(t *testing.T) {
 		"colour,sold\nred,yes\nblue,no\n":             {"colour=blue", "colour=red"},
 		"\"a,\"\"\nb\",y\n1,2\n3,4\n":                 {"a,\"\nb"},
 		"first name,last name,y\n1,2,3\n4,5,6\n":      {"first name", "last name"},
+		"% fat,x,y\n1,2,3\n4,5,6\n":                   {"% fat", "x"},
+		"Time (s) Force [N] y\n1 2 3\n4 5 6\n":        {"Time (s)", "Force [N]"},
+		"term,y\n36 months,1\n60 months,2\n":          {"term=36 months", "term=60 months"},
 		"id,x,y\n#1,2,3\n#2,5,6\n":                    {"id=#1", "id=#2", "x"},
 		"town,y\nNew York,1\nNew\u00a0York,2\nRome,3": {"town=New York", "town=Rome"},
 	} {
@@ -161,29 +180,35 @@ func TestLIBSVM(t *testing.T) {
 
 func TestBadFilesNameTheCause(t *testing.T) {
 	for content, want := range map[string]string{
-		clean + "1,2\n1,2,3\n":            "line 5 has 2 fields where the table has 3",
-		clean + "1,2,3,4\n":               "line 5 has 4 fields",
-		"1,2\n1,2,3\n4,5,6\n7,8,9\n":      "line 1 has 2 fields",
-		clean + "oops\n1,2,3\n":           "line 5 has 1 fields",
-		clean + "1,abc,3\n":               `line 5: "abc" in column "b" is not a number`,
-		"a,b,y\n1,abc,3\n4,5,6\n7,8,9\n":  `line 2: "abc" in column "b"`,
-		"1,abc,3\n4,5,6\n7,8,9\n":         "set data.header",
-		clean + "1,2,0x10\n":              `"0x10" in column "y"`,
-		clean + "1,inf,3\n":               "line 5: +Inf",
-		clean + "1,\"2,3\n4,5,6\n":        "line 5: a cell opens with",
-		"a;y\n1,234;1\n5,678;2\n":         `line 2: in "1,234" the comma may mark decimals or thousands; set data.decimal`,
-		"a,y\n":                           "no rows",
-		"":                                "no rows",
-		"y\n1\n2\n":                       "no usable column",
-		"a,y\nNA,1\n2,NA\n3,3\n":          "2 of 3 rows have a missing value",
-		"PK\x03\x04":                      "save it as CSV",
-		"\x00\x01\x02\x00\x00":            "not a text file",
-		gzipped(clean)[:30]:               "damaged",
-		"1 1:2\n0 1:x\n":                  `line 2: "1:x" is not index:number`,
-		"1 1:2\n0 2:1 2:3\n":              "line 2: index 2 comes twice",
-		"1 1:2\n0 99999999999:1\n":        "past the limit",
-		"1 1:2\n0 1:3\n1,2 1:1\n":         `line 3: "1,2" is not one label`,
-		"1 1:2\n0 1:3\n1 1:1\noops 1:1\n": `line 4: "oops"`,
+		clean + "1,2\n1,2,3\n":                          "line 5 has 2 fields where the table has 3",
+		clean + "1,2,3,4\n":                             "line 5 has 4 fields",
+		"1,2\n1,2,3\n4,5,6\n7,8,9\n":                    "line 1 has 2 fields",
+		clean + "oops\n1,2,3\n":                         "line 5 has 1 fields",
+		clean + "1,abc,3\n":                             `line 5: "abc" in column "b" is not a number`,
+		"a,b,y\n1,abc,3\n4,5,6\n7,8,9\n":                `line 2: "abc" in column "b"`,
+		"1,abc,3\n4,5,6\n7,8,9\n":                       "set data.header",
+		clean + "1,2,0x10\n":                            `"0x10" in column "y"`,
+		clean + "1,inf,3\n":                             "line 5: +Inf",
+		clean + "1,\"2,3\n4,5,6\n":                      "line 5: a cell opens with",
+		"a;y\n1,234;1\n5,678;2\n":                       `line 2: in "1,234" the comma may mark decimals or thousands; set data.decimal`,
+		"a,y\n":                                         "no rows",
+		"":                                              "no rows",
+		"y\n1\n2\n":                                     "no usable column",
+		"a,y\nNA,1\n2,NA\n3,3\n":                        "2 of 3 rows have a missing value",
+		zipped("a.csv", clean, "b.csv", clean):          "holds 2 files (a.csv, b.csv)",
+		zipped("mimetype", "", "content.xml", ""):       ".ods",
+		"[{\"a\": 1, \"y\": 2},\n{\"a\": 3, \"y\": 4}]": "this is JSON",
+		"MATLAB 5.0 MAT-file":                           "a MATLAB file",
+		clean + "1,-,3\n":                               "data.missing",
+		"1 1:2\n0 16000000:1\n":                         "with only 2 non-zeros",
+		"PK\x03\x04":                                    "save it as CSV",
+		"\x00\x01\x02\x00\x00":                          "not a text file",
+		gzipped(clean)[:30]:                             "damaged",
+		"1 1:2\n0 1:x\n":                                `line 2: "1:x" is not index:number`,
+		"1 1:2\n0 2:1 2:3\n":                            "line 2: index 2 comes twice",
+		"1 1:2\n0 99999999999:1\n":                      "past the limit",
+		"1 1:2\n0 1:3\n1,2 1:1\n":                       `line 3: "1,2" is not one label`,
+		"1 1:2\n0 1:3\n1 1:1\noops 1:1\n":               `line 4: "oops"`,
 	} {
 		if _, err := load(t, content, Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", content, err, want)
@@ -198,31 +223,4 @@ func TestOptionsSettleWhatIsAmbiguous(t *testing.T) {
 			t.Errorf("decimal %c: %g under the target %q", mark, got, raw.Target)
 		}
 	}
-}
-
-// FuzzRead demands an error, or data that is whole and finite.
-func FuzzRead(f *testing.F) {
-	for _, seed := range []string{clean, "a;b\n\"1,5\";x\n2;y\n", "1 0:1 2:3 # c\n-1 qid:1 1:1\n", npy("<f8", false, 2, 2, make([]byte, 32))} {
-		f.Add([]byte(seed))
-	}
-	f.Fuzz(func(t *testing.T, content []byte) {
-		file, err := text.NewFile(bytes.NewReader(content), int64(len(content)))
-		if err != nil {
-			return
-		}
-		raw, err := read(t.Context(), file, Options{})
-		if err != nil || len(raw.Features) > 1e4 {
-			return
-		}
-		prepared, err := raw.Prepare(Preparation{Standardize: true, Intercept: true})
-		if err != nil {
-			return
-		}
-		if rows, cols := prepared.A.Dims(); rows != len(prepared.B) || cols != len(prepared.Summary.Features) {
-			t.Fatalf("%d×%d for %d targets and %d names", rows, cols, len(prepared.B), len(prepared.Summary.Features))
-		}
-		if size := linalg.MaxAbs(prepared.A.(linalg.Dense).Data) + linalg.MaxAbs(prepared.B); !number.Finite(size) {
-			t.Fatalf("the data holds %g", size)
-		}
-	})
 }

@@ -29,7 +29,9 @@ func TestNPYOfAnyTypeAndOrder(t *testing.T) {
 		"float16":    npy("<f2", false, 3, 2, packed(little, []uint16{0x3c00, 0xc000, 0x4200, 0x4400, 0, 0x4600})),
 		"int16":      npy(">i2", false, 3, 2, packed(big, []int16{1, -2, 3, 4, 0, 6})),
 		"int8":       npy("|i1", false, 3, 2, packed(big, []int8{1, -2, 3, 4, 0, 6})),
-		"int64":      npy("<i8", false, 3, 2, packed(little, []int64{1, -2, 3, 4, 0, 6})),
+		"structured": strings.NewReplacer("'xxxxxxxxxxxxxxxxxxxxxxxxxx'", "[('a', '<i2'), ('y', '>f4')]", "3, 2)", "3,  )").Replace(
+			npy(strings.Repeat("x", 26), false, 3, 2, []byte("\x01\x00\xc0\x00\x00\x00\x03\x00\x40\x80\x00\x00\x00\x00\x40\xc0\x00\x00"))),
+		"int64": npy("<i8", false, 3, 2, packed(little, []int64{1, -2, 3, 4, 0, 6})),
 	} {
 		if got := rowsOf(mustLoad(t, content, Options{})); !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %v", name, got)

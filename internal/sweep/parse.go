@@ -20,6 +20,8 @@ import (
 const (
 	maxSpecBytes = 8 << 20
 	maxNesting   = 32
+	// The items of lists are counted by their commas and lines, before each takes a node.
+	maxSpecItems = 500_000
 )
 
 // Read reads a spec in YAML, JSON or TOML.
@@ -67,7 +69,7 @@ var (
 	tomlStart   = regexp.MustCompile(`\A(\s*#.*\n)*\s*(\[[\w.]+\]\s*\n|[\w.]+\s*=)`)
 	windowsPath = regexp.MustCompile(`"[^"\n\\]*\\[^\\"]`)
 	indentation = strings.NewReplacer("\t", "    ", "\u00a0", " ")
-	afterKey    = strings.NewReplacer(":\u00a0", ": ", "=\u00a0", "= ", "\u00a0=", " =")
+	afterKey    = strings.NewReplacer(":\u00a0", ": ", "\u00a0=\u00a0", " = ", "=\u00a0", "= ", "\u00a0=", " =")
 )
 
 func syntaxRemedy(source string, legacy bool) string {
@@ -88,14 +90,16 @@ func readText(r *bufio.Reader) (source string, legacy bool, err error) {
 		return "", false, err
 	}
 	var all strings.Builder
+	items := 0
 	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
 		content := strings.TrimLeft(line, " \t\u00a0")
 		if !strings.HasPrefix(content, "//") && !strings.HasPrefix(content, "```") {
 			all.WriteString(indentation.Replace(line[:len(line)-len(content)]) + afterKey.Replace(content))
 		}
 		all.WriteByte('\n')
-		if all.Len() > maxSpecBytes {
-			return "", false, fmt.Errorf("a spec is limited to %d MiB; if this is a data file, pass it with --data", maxSpecBytes>>20)
+		if items += 1 + strings.Count(line, ","); all.Len() > maxSpecBytes || items > maxSpecItems {
+			return "", false, fmt.Errorf("a spec is limited to %d MiB, and %d lines and commas; if this is a data file, pass it with --data",
+				maxSpecBytes>>20, maxSpecItems)
 		}
 	}
 	return all.String(), lines.Legacy, lines.Err()

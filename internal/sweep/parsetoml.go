@@ -3,13 +3,28 @@ package sweep
 import (
 	"errors"
 	"fmt"
+	"regexp"
 
 	"github.com/pelletier/go-toml/v2"
 	"go.yaml.in/yaml/v3"
 )
 
+// The library's time grows with the square of the keys, and its stack with their dots.
+const maxTOMLKeys = 4096
+
+var (
+	tomlKey     = regexp.MustCompile(`(?m)[\w"'-] *=|^ *\[[^,\n]*\] *$`)
+	longTOMLKey = regexp.MustCompile(`(\. *[\w"'-]+ *){33}`)
+)
+
 // parseTOML gives nodes without line numbers; errors then name the key alone.
 func parseTOML(source string, root *yaml.Node) error {
+	if longTOMLKey.MatchString(source) {
+		return errNesting
+	}
+	if len(tomlKey.FindAllStringIndex(source, maxTOMLKeys+1)) > maxTOMLKeys {
+		return fmt.Errorf("the keys are past the limit of %d", maxTOMLKeys)
+	}
 	var tree any
 	err := toml.Unmarshal([]byte(source), &tree)
 	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {

@@ -118,7 +118,7 @@ func (b *builder) grow() error {
 	if total := min(b.progress.Total(b.Rows), math.MaxInt32); b.Rows*b.width > evidence && checkSize(int(total/doubt), b.width) != nil {
 		return checkSize(int(total), b.width)
 	}
-	b.reserve(b.progress.Room(b.Rows))
+	b.reserve(b.progress, MaxRows+1)
 	return nil
 }
 

@@ -23,12 +23,15 @@ func isTotal(label string) bool {
 // isFooter recognises totals, and text that has none of the table's numbers.
 func (b *builder) isFooter(cells []string) bool {
 	at := 0
-	for at < min(b.margin, len(cells)-1) && cells[at] == "" {
+	for at < len(cells)-1 && cells[at] == "" {
 		at++
 	}
 	first := cells[at]
 	if first == "" || first[0] >= '+' && first[0] <= '9' || at >= len(b.Columns) || slices.Contains(b.Columns[at].levels, first) {
 		return false
+	}
+	if at > b.margin {
+		return isTotal(first)
 	}
 	column := b.Columns[at]
 	prose := len(cells) != b.width && column.words == 0 && !slices.ContainsFunc(cells[1:], func(cell string) bool { return kindOf(cell, b.mark) == numeric })

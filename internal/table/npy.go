@@ -41,7 +41,7 @@ func readNPY(ctx context.Context, file *text.File, dialect Dialect) (*Table, err
 			buffered = chunk[:kept+count]
 		}
 		if full := row == cap(column.Values); full && !h.byColumn {
-			t.reserve(min(file.Progress.Room(row), h.rows))
+			t.reserve(file.Progress, h.rows)
 		} else if full && col > 0 {
 			column.Values = make([]float64, 0, h.rows)
 		}

@@ -4,7 +4,6 @@ package table
 import (
 	"context"
 	"fmt"
-	"runtime/debug"
 	"strconv"
 
 	"github.com/richardson/richardson/internal/invalid"
@@ -76,27 +75,23 @@ func newColumns(count int) []*Column {
 	return columns
 }
 
-// reserve gives every column room for a number of rows, in one allocation. Its odd
+// reserve gives every column room for more rows, in one allocation. Its odd
 // stride keeps the ends of the columns, which are written in turn, apart in the cache.
-func (t *Table) reserve(rows int) {
-	rows = min(rows, MaxCells/len(t.Columns)+1)
+func (t *Table) reserve(progress text.Progress, most int) {
+	filled := len(t.Columns[0].Values)
+	rows := min(progress.Room(filled), most, MaxCells/len(t.Columns)+1)
 	stride := rows
 	if rows > 512 {
 		stride = (rows+7)&^7 | 8
 	}
 	block := make([]float64, stride*len(t.Columns))
+	if progress.Total(filled) > 0 { // else half of it may stay untouched, and cost nothing
+		WillFill(block)
+	}
 	for j, c := range t.Columns {
 		c.Values = append(block[j*stride:][:0:rows], c.Values...)
 	}
-	Release(len(t.Columns[0].Values) * len(t.Columns))
-}
-
-// Release hands back to the system at once the memory of that many numbers, now
-// unused, if they are enough to matter. The collector would wait for the heap to double.
-func Release(cells int) {
-	if cells > 1<<20 {
-		debug.FreeOSMemory()
-	}
+	Release(filled * len(t.Columns))
 }
 
 func checkSize(rows, columns int) error {
