@@ -2,14 +2,18 @@
 package broker
 
 import (
+	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
-	"sync/atomic"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 	"github.com/rs/zerolog"
+
+	"github.com/richardson/richardson/internal/tasks"
 )
 
 // Server is an embedded NATS server with JetStream, and a connection to it.
@@ -22,47 +26,79 @@ type Server struct {
 type Listener struct {
 	Host string
 	Port int
+	// Passwords, if set, admit each role with its own rights, and nobody else.
+	Passwords Passwords
+	TLS       *tls.Config
 }
 
-// Start runs a server on a locked store. Without a listener it opens no port,
-// and leaves syncing to the system: a result lost to a power cut is solved again.
-func Start(store *Store, listener *Listener, log zerolog.Logger) (*Server, error) {
-	options := &server.Options{JetStream: true, StoreDir: store.Dir, NoSigs: true, DontListen: true, DisableJetStreamBanner: true}
-	if listener != nil {
-		options.DontListen, options.SyncAlways = false, true
-		options.Host, options.Port = listener.Host, listener.Port
-		if listener.Port == 0 {
-			options.Port = server.RANDOM_PORT
-		}
+// Run runs a server on a locked store for the length of use, whose context ends if the store
+// fails. Without a listener it opens no port, and leaves syncing to the system: a result
+// lost to a power cut is solved again.
+func Run(ctx context.Context, store *Store, listener *Listener, log zerolog.Logger, use func(context.Context, *Server) error) error {
+	embedded, err := server.NewServer(options(store, listener))
+	if err = errors.Join(err, store.unseal()); err != nil {
+		return fmt.Errorf("start NATS: %w", err)
 	}
-	embedded, err := server.NewServer(options)
-	if err != nil {
-		return nil, fmt.Errorf("start NATS: %w", err)
-	}
-	logger := &serverLog{log: log}
-	embedded.SetLogger(logger, false, false)
-	embedded.Start()
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	embedded.SetLogger(&serverLog{log: log, dir: store.Dir, fail: fail}, false, false)
+	embedded.Start() // returns once the listener is bound or has failed
 	s := &Server{server: embedded}
-	// Start returns once the listener is bound or has failed.
-	if fatal := logger.fatal.Load(); fatal != nil {
-		err = errors.New(*fatal)
-	} else if !embedded.ReadyForConnections(time.Minute) {
-		err = errors.New("it did not become ready in a minute")
-	} else {
-		s.Conn, err = nats.Connect("", nats.InProcessServer(embedded), nats.Timeout(time.Minute), logErrors(log))
+	if err = ctx.Err(); err == nil {
+		err = s.connect(listener, log)
 	}
-	if err != nil {
-		s.Stop()
-		return nil, fmt.Errorf("start NATS: %w", err)
+	if err == nil {
+		err = use(ctx, s)
 	}
-	return s, nil
+	s.stop()
+	if fault, failed := errors.AsType[serverFault](context.Cause(ctx)); failed {
+		return fault
+	}
+	if err := store.seal(); err != nil {
+		log.Debug().Err(errors.Join(err, store.unseal())).Msg("The store is left without a seal")
+	}
+	return err
+}
+
+func options(store *Store, listener *Listener) *server.Options {
+	o := &server.Options{
+		JetStream: true, StoreDir: store.Dir, NoSigs: true, DontListen: true, DisableJetStreamBanner: true,
+		// The default limit is a share of the space that is free at the start, which a fuller disk would put under what is stored.
+		JetStreamMaxStore: 1 << 60, JetStreamMaxMemory: 1 << 40,
+	}
+	if listener == nil {
+		return o
+	}
+	o.DontListen, o.SyncAlways, o.Host, o.Port = false, true, listener.Host, listener.Port
+	if listener.Port == 0 {
+		o.Port = server.RANDOM_PORT
+	}
+	o.TLSConfig, o.TLSTimeout, o.Users = listener.TLS, 10, listener.Passwords.users()
+	return o
+}
+
+func (s *Server) connect(listener *Listener, log zerolog.Logger) (err error) {
+	if !s.server.ReadyForConnections(time.Minute) {
+		return errors.New("start NATS: it did not become ready in a minute")
+	}
+	options := []nats.Option{
+		nats.InProcessServer(s.server), nats.Timeout(time.Minute), nats.MaxReconnects(-1), nats.CustomInboxPrefix(tasks.Coordinator.Inbox()),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { log.Warn().Err(err).Msg("NATS") }),
+	}
+	if listener != nil && listener.Passwords != nil {
+		options = append(options, nats.UserInfo(string(tasks.Coordinator), listener.Passwords[tasks.Coordinator]))
+	}
+	if s.Conn, err = nats.Connect("", options...); err != nil {
+		return fmt.Errorf("start NATS: %w", err)
+	}
+	return nil
 }
 
 // URL is where other processes connect.
 func (s *Server) URL() string { return s.server.ClientURL() }
 
-// Stop writes out what has been sent, and stops the server.
-func (s *Server) Stop() {
+// stop writes out what has been sent, and stops the server.
+func (s *Server) stop() {
 	if s.Conn != nil {
 		_ = s.Conn.FlushTimeout(200 * time.Millisecond) // what is lost is solved again
 		s.Conn.Close()
@@ -71,15 +107,31 @@ func (s *Server) Stop() {
 	s.server.WaitForShutdown()
 }
 
-// serverLog passes on the server's errors, and keeps the one that stopped it.
+// serverFault is what stopped a server, or its store.
+type serverFault string
+
+func (f serverFault) Error() string { return string(f) }
+
+// serverLog passes on the server's errors. The log is the only place where it tells of a failed disk.
 type serverLog struct {
-	log   zerolog.Logger
-	fatal atomic.Pointer[string]
+	log  zerolog.Logger
+	dir  string
+	fail context.CancelCauseFunc
 }
 
 func (l *serverLog) Noticef(format string, v ...any) { l.log.Trace().Msgf("NATS: "+format, v...) }
 func (l *serverLog) Tracef(format string, v ...any)  { l.Noticef(format, v...) }
 func (l *serverLog) Debugf(format string, v ...any)  { l.Noticef(format, v...) }
 func (l *serverLog) Warnf(format string, v ...any)   { l.log.Debug().Msgf("NATS: "+format, v...) }
-func (l *serverLog) Errorf(format string, v ...any)  { l.log.Warn().Msgf("NATS: "+format, v...) }
-func (l *serverLog) Fatalf(format string, v ...any)  { l.fatal.Store(new(fmt.Sprintf(format, v...))) }
+func (l *serverLog) Fatalf(format string, v ...any) {
+	l.fail(serverFault("start NATS: " + fmt.Sprintf(format, v...)))
+}
+
+func (l *serverLog) Errorf(format string, v ...any) {
+	message := fmt.Sprintf(format, v...)
+	if lower := strings.ToLower(message); !strings.Contains(lower, "critical write error") && !strings.Contains(lower, "will be disabled") {
+		l.log.Warn().Msg("NATS: " + message)
+		return
+	}
+	l.fail(serverFault(fmt.Sprintf("cannot write to the store in %s; if its disk is full, free some space and start again, which loses nothing that was stored (%s)", l.dir, message)))
+}

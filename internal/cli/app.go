@@ -10,6 +10,7 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"slices"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -29,12 +30,18 @@ const (
 )
 
 // stopGrace is how long a command has to tidy up after a signal. The state
-// survives being cut off, so nothing needs longer.
-const stopGrace = 700 * time.Millisecond
+// survives being cut off. Services have longer, to hand their work over.
+const (
+	stopGrace    = 700 * time.Millisecond
+	serviceGrace = 10 * time.Second
+)
 
 type app struct {
 	stdout, stderr io.Writer
 	log            zerolog.Logger
+	// A command may lengthen stopGrace, and change what is said after an interruption.
+	grace       atomic.Int64
+	interrupted atomic.Pointer[string]
 }
 
 // failure marks an error of the work itself. Any other is bad input or usage.
@@ -90,7 +97,7 @@ func (a *app) execute(root *cobra.Command, args []string) int {
 	case <-ctx.Done():
 		select {
 		case err = <-done:
-		case <-time.After(stopGrace):
+		case <-time.After(max(stopGrace, time.Duration(a.grace.Load()))):
 			err = ctx.Err()
 		}
 	}
@@ -102,7 +109,8 @@ func (a *app) status(ctx context.Context, err error) int {
 	case err == nil:
 		return exitDone
 	case ctx.Err() != nil:
-		a.say("Interrupted. Finished runs are kept: the same command carries on.\n")
+		a.interrupted.CompareAndSwap(nil, new("Interrupted. Finished runs are kept: the same command carries on."))
+		a.say(*a.interrupted.Load() + "\n")
 		return exitInterrupted
 	}
 	a.say("error: " + text.Printable(err.Error()) + "\n")

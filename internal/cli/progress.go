@@ -73,5 +73,6 @@ func (b *progressBar) close() {
 	if b.bar != nil {
 		b.bar.Abort(true)
 		b.container.Wait()
+		b.bar = nil
 	}
 }

@@ -1,91 +1,165 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"net"
-	"strconv"
+	"os"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
 	"github.com/richardson/richardson/internal/broker"
 	"github.com/richardson/richardson/internal/coordinator"
+	"github.com/richardson/richardson/internal/httpd"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
 func (a *app) clusterCommands() []*cobra.Command {
-	return []*cobra.Command{a.serveCommand(), a.submitCommand(), a.reportCommand()}
+	return []*cobra.Command{
+		a.serveCommand(), a.submitCommand(), a.listCommand(), a.statusCommand(), a.watchCommand(), a.reportCommand(),
+		a.cancelCommand(), a.deleteCommand(), a.workersCommand(), a.secretsCommand(),
+	}
+}
+
+type serveFlags struct {
+	state           stateFolder
+	remote          remoteFlags
+	listen, secrets string
+	http            listenFlags
+	layout          tasks.Layout
 }
 
 func (a *app) serveCommand() *cobra.Command {
-	var (
-		state   stateFolder
-		listen  string
-		lease   time.Duration
-		exposed bool
-	)
+	var f serveFlags
 	cmd := &cobra.Command{
-		Use:     "serve",
-		Short:   "Run a NATS server, and coordinate the sweeps submitted to it",
-		Example: "  coordinator serve --listen 127.0.0.1:4222 --state /var/lib/richardson",
-		Args:    cobra.NoArgs,
+		Use:   "serve",
+		Short: "Coordinate the sweeps that are submitted, on a NATS server of its own or on yours",
+		Long: `Coordinate the sweeps that are submitted, on a NATS server of its own or on yours.
+
+With --nats it uses an external server, where further coordinators stand by.`,
+		Example: `  coordinator serve --http 127.0.0.1:8080
+  coordinator serve --listen 0.0.0.0:4222 --secrets secrets --tls-cert cert.pem --tls-key key.pem
+  coordinator serve --nats nats://a:4222,nats://b:4222,nats://c:4222 --password-file secrets/coordinator`,
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			listener, err := parseListener(listen, exposed)
-			if err != nil {
-				return err
+			// RICHARDSON_NATS or the config file may be there to point clients at this very server.
+			external := cmd.Flags().Changed("nats") || f.remote.URL != "" && f.listen == "" && f.secrets == ""
+			if external && (cmd.Flags().Changed("listen") || cmd.Flags().Changed("secrets")) {
+				return errors.New("--listen and --secrets are for the embedded server, and --nats for an external one; leave one out")
 			}
-			if lease < 100*time.Millisecond {
-				return fmt.Errorf("--lease %s is too short for heartbeats; use 100ms or more", lease)
-			}
-			dir, err := state.sub("server")
-			if err != nil {
-				return err
-			}
-			store, err := broker.Lock(dir)
-			if errors.Is(err, broker.ErrInUse) {
-				return failed(fmt.Errorf("%w; stop that coordinator, or choose another --state", err))
-			}
-			if err != nil {
-				return err
-			}
-			return failed(errors.Join(a.serve(cmd.Context(), store, listener, lease), store.Release()))
+			return a.serve(cmd.Context(), &f, external)
 		},
 	}
-	state.addFlag(cmd.Flags())
-	cmd.Flags().StringVar(&listen, "listen", "127.0.0.1:4222", "`host:port` for workers and submitters; port 0 takes a free one")
-	cmd.Flags().DurationVar(&lease, "lease", tasks.DefaultLease, "how long a silent worker keeps a task")
-	cmd.Flags().BoolVar(&exposed, "allow-unauthenticated", false, "listen beyond loopback, though anyone who connects can read and change everything")
+	flags := cmd.Flags()
+	f.state.addFlag(flags)
+	f.remote.addTo(flags)
+	f.http.addTo(flags)
+	flags.StringVar(&f.listen, "listen", "", "`host:port` of the embedded server; port 0 takes a free one (default "+defaultAddress+")")
+	flags.StringVar(&f.secrets, "secrets", "", "`folder` of the embedded server's passwords, as 'coordinator secrets' writes it")
+	flags.DurationVar(&f.layout.Lease, "lease", tasks.DefaultLease, "how long a silent worker keeps a task")
+	flags.IntVar(&f.layout.Replicas, "replicas", 0, "copies of the state on an external server (default 3 in a cluster, else 1)")
 	return cmd
 }
 
-func (a *app) serve(ctx context.Context, store *broker.Store, listener broker.Listener, lease time.Duration) error {
-	server, err := broker.Start(store, &listener, a.log)
+func (a *app) serve(ctx context.Context, f *serveFlags, external bool) error {
+	if f.layout.Lease < 100*time.Millisecond {
+		return fmt.Errorf("--lease %s is too short for heartbeats; use 100ms or more", f.layout.Lease)
+	}
+	if f.layout.Replicas < 0 || f.layout.Replicas > 5 || f.layout.Replicas > 1 && !external {
+		return fmt.Errorf("--replicas %d is out of range; use 1 to 5 with --nats, or leave it out", f.layout.Replicas)
+	}
+	a.grace.Store(int64(serviceGrace))
+	service := &coordinator.Service{Name: processName(), Lease: f.layout.Lease, Embedded: !external, Log: a.log}
+	cluster, metrics := httpd.Cluster(f.http.connected), httpd.NewMetrics("richardson_")
+	service.Observe = metrics.Observe
+	metrics.AddCluster(cluster)
+	metrics.Gauge("richardson_leader", "1 if this coordinator leads, 0 if it stands by.", func() int { return map[bool]int{true: 1}[service.Leading()] })
+	stop, err := a.startHTTP(ctx, &f.http, httpd.Server{Metrics: metrics, Pages: cluster.Pages()})
 	if err != nil {
 		return err
 	}
-	defer server.Stop()
-	bus, err := tasks.SetUp(ctx, server.Conn, lease)
-	if err == nil {
-		a.log.Info().Str("url", server.URL()).Str("state", store.Dir).Msg("Serving")
-		err = coordinator.Serve(ctx, bus, a.log)
+	defer stop()
+	run := func(ctx context.Context, conn *nats.Conn, url string) (err error) {
+		slow := time.AfterFunc(5*time.Second, func() {
+			a.log.Warn().Msg("Waiting for JetStream; check that the server has it on, and that a cluster has as many nodes as --replicas")
+		})
+		service.Bus, err = tasks.SetUp(ctx, conn, f.layout)
+		if slow.Stop(); err == nil {
+			f.http.bus.Store(service.Bus)
+			a.log.Info().Str("url", url).Msg("Serving")
+			err = service.Run(ctx)
+		}
+		if ctx.Err() != nil {
+			return nil
+		}
+		return err
 	}
-	if ctx.Err() != nil {
-		return nil
+	if !external {
+		return a.serveEmbedded(ctx, f, func(ctx context.Context, server *broker.Server) error { return run(ctx, server.Conn, server.URL()) })
 	}
-	return err
+	dialer, err := f.remote.Dialer(tasks.Coordinator)
+	if err != nil {
+		return err
+	}
+	return failed(a.persist(ctx, dialer, func(ctx context.Context, conn *nats.Conn) error { return run(ctx, conn, dialer.String()) }))
 }
 
-func parseListener(address string, exposed bool) (broker.Listener, error) {
-	host, digits, err := net.SplitHostPort(address)
-	port, portErr := strconv.ParseUint(digits, 10, 16)
-	if err != nil || portErr != nil {
-		return broker.Listener{}, fmt.Errorf("--listen %q is not HOST:PORT; write it like 127.0.0.1:4222", address)
+func (a *app) serveEmbedded(ctx context.Context, f *serveFlags, use func(context.Context, *broker.Server) error) (err error) {
+	var listener broker.Listener
+	if listener.Host, listener.Port, err = f.http.parse("listen", cmp.Or(f.listen, defaultAddress), "secrets", f.secrets != ""); err != nil {
+		return err
 	}
-	if host != "localhost" && !net.ParseIP(host).IsLoopback() && !exposed {
-		return broker.Listener{}, fmt.Errorf(
-			"--listen %s is open to other machines, and there is no authentication; use 127.0.0.1, or on a network you trust add --allow-unauthenticated", address)
+	if f.secrets != "" {
+		if listener.Passwords, err = broker.ReadPasswords(f.secrets); err != nil {
+			return err
+		}
 	}
-	return broker.Listener{Host: host, Port: int(port)}, nil
+	if listener.TLS, err = broker.ServerTLS(f.remote.Cert, f.remote.Key); err != nil {
+		return fmt.Errorf("--tls-cert and --tls-key: %w", err)
+	}
+	dir, err := f.state.sub("server")
+	if err != nil {
+		return err
+	}
+	store, err := broker.Lock(dir)
+	if errors.Is(err, broker.ErrInUse) {
+		return failed(fmt.Errorf("%w; stop that coordinator, or choose another --state", err))
+	}
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, failed(store.Release())) }()
+	if err := store.Check(); err != nil {
+		return failed(fmt.Errorf("%w; restore the folder from a backup, or remove %s to carry on with what is left", err, store.SealPath()))
+	}
+	a.log.Info().Str("state", store.Dir).Msg("Starting")
+	return failed(broker.Run(ctx, store, &listener, a.log, use))
+}
+
+func processName() string {
+	host, _ := os.Hostname() // the process id alone still tells processes apart
+	return fmt.Sprintf("%s-%d", host, os.Getpid())
+}
+
+func (a *app) secretsCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "secrets FOLDER",
+		Short: "Write passwords for a cluster, keeping any that are there",
+		Long: `Write passwords for a cluster, keeping any that are there.
+
+The files are coordinator, submitter and worker for NATS; http for --http-password-file;
+and, for an external cluster, route and users.conf, which its configuration includes.`,
+		Example: "  coordinator secrets secrets",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if err := broker.WriteSecrets(args[0]); err != nil {
+				return err
+			}
+			a.log.Info().Str("folder", args[0]).Msg("Wrote the secrets")
+			return nil
+		},
+	}
 }

@@ -19,8 +19,6 @@ import (
 	"github.com/richardson/richardson/internal/invalid"
 )
 
-const defaultNATS = "nats://127.0.0.1:4222"
-
 // addSettings makes each flag fall back on RICHARDSON_<FLAG>, then on the config file.
 func (a *app) addSettings(root *cobra.Command) {
 	config := root.PersistentFlags().String("config", "", "`file` of defaults for flags (default richardson/config.yaml in your config folder)")

@@ -3,8 +3,8 @@ package coordinator
 
 import (
 	"context"
-	"maps"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/richardson/richardson/internal/aggregate"
@@ -13,126 +13,141 @@ import (
 )
 
 // Progress is how far one stage of a sweep has come.
-type Progress struct {
-	// Stage is "solving" or "scoring".
-	Stage       string
-	Done, Total int
-	// Fraction is of the stage's work, as far as that can be foreseen.
-	Fraction float64
-}
+type Progress = tasks.Progress
 
 // driver holds nothing that is not in JetStream, so a sweep can be taken up
 // again from any point.
 type driver struct {
-	bus      *tasks.Bus
+	*Dispatcher
 	plan     *sweep.Plan
-	feed     *tasks.Feed
+	origin   tasks.Origin
+	feed     <-chan tasks.Result
 	known    sweep.Outcomes
+	noted    map[string]bool
+	state    Progress
 	progress func(Progress)
-	stats    aggregate.Execution
-	workers  map[string]bool
+	planned  func()
+	ledger   ledger
 }
 
 // Drive has workers compute what the plan needs and the store lacks, and returns the report.
 func Drive(ctx context.Context, bus *tasks.Bus, plan *sweep.Plan, progress func(Progress)) (*aggregate.Report, error) {
-	began := time.Now()
-	if err := bus.Withdraw(ctx, plan.ID); err != nil {
-		return nil, err
-	}
-	known, feed, err := bus.Follow(ctx, plan.Scope)
+	origin, err := bus.Now(ctx)
 	if err != nil {
 		return nil, err
 	}
-	defer feed.Stop()
-	d := &driver{bus: bus, plan: plan, feed: feed, known: known, progress: progress, workers: map[string]bool{}}
+	return NewDispatcher(bus).Drive(ctx, plan, origin, progress)
+}
 
-	d.stats.Runs, d.stats.Reused = d.countRuns()
-	if err := d.stage(ctx, "solving", plan.SolveTasks(d.known)); err != nil {
+// Drive may be called again with the same origin and sweep id, after a crash or with a
+// larger plan. The report's execution then covers all the calls.
+func (d *Dispatcher) Drive(ctx context.Context, plan *sweep.Plan, origin tasks.Origin, progress func(Progress)) (*aggregate.Report, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	run := &driver{Dispatcher: d, plan: plan, origin: origin, known: sweep.Outcomes{}, progress: progress, planned: d.expect()}
+	defer run.planned()
+	return run.drive(ctx)
+}
+
+// expect keeps audits from withdrawing anything until the function that it returns is called.
+func (d *Dispatcher) expect() (planned func()) {
+	d.planning.Add(1)
+	return sync.OnceFunc(func() { d.planning.Add(-1) })
+}
+
+func (d *driver) drive(ctx context.Context) (*aggregate.Report, error) {
+	if err := d.catchUp(ctx); err != nil {
 		return nil, err
 	}
-	_, stored := d.countRuns()
-	d.stats.Solved = stored - d.stats.Reused
-	if err := d.stage(ctx, "scoring", plan.ScoreTasks(d.known)); err != nil {
+	if err := d.stage(ctx, "solving", d.plan.SolveTasks(d.known)); err != nil {
 		return nil, err
 	}
-	report := aggregate.Build(plan, d.known)
+	if err := d.stage(ctx, "scoring", d.plan.ScoreTasks(d.known)); err != nil {
+		return nil, err
+	}
+	report := aggregate.Build(d.plan, d.known)
 	if err := d.addSolution(ctx, report); err != nil {
 		return nil, err
 	}
-	d.stats.Workers = append([]string{}, slices.Sorted(maps.Keys(d.workers))...)
-	d.stats.Seconds = time.Since(began).Seconds()
-	report.Execution = d.stats
+	report.Execution = d.ledger.execution(d.origin.Time)
+	d.countRuns(&report.Execution)
+	report.Execution.Seconds = time.Since(d.origin.Time).Seconds()
 	return report, nil
 }
 
-func (d *driver) countRuns() (all, stored int) {
-	for _, replica := range d.plan.Replicas {
-		for _, run := range replica.Runs {
-			if status := d.known[run.Key].Status; status != "" && status != tasks.Failed {
-				stored++
-			}
-		}
-		all += len(replica.Runs)
-	}
-	return all, stored
-}
-
-// stage sends tasks, and waits for a result or a failure for each of their items.
-func (d *driver) stage(ctx context.Context, name string, all []tasks.Task) error {
-	if err := d.bus.Send(ctx, all); err != nil {
+func (d *driver) catchUp(ctx context.Context) (err error) {
+	if d.noted, err = d.bus.Noted(ctx); err != nil {
 		return err
 	}
-	d.stats.Tasks += len(all)
-	awaited, total := d.weigh(all)
-	progress := Progress{Stage: name}
-	for _, weight := range awaited {
-		progress.Total += counted(weight)
+	var stored uint64
+	if d.feed, stored, err = d.bus.Follow(ctx, d.plan.Scope); err != nil {
+		return err
 	}
-	for len(awaited) > 0 {
-		if name != "" {
-			d.progress(progress)
+	for seen := uint64(0); seen < stored; {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case result := <-d.feed:
+			if err := d.learn(result, false); err != nil {
+				return err
+			}
+			seen = result.Sequence
 		}
-		key, outcome, err := d.feed.Next(ctx)
-		if err != nil {
-			return err
-		}
-		weight, ours := awaited[key]
-		if ours || outcome.Status != tasks.Failed { // another sweep's result serves too
-			d.known[key] = outcome
-		}
-		if ours {
-			delete(awaited, key)
-			d.workers[outcome.Worker] = true
-			d.stats.Retries += outcome.Retries
-			progress.Done, progress.Fraction = progress.Done+counted(weight), progress.Fraction+weight/max(total, 1)
-		}
-	}
-	if name != "" && progress.Total > 0 {
-		progress.Fraction = 1
-		d.progress(progress)
 	}
 	return nil
 }
 
-// weigh gives each item its share of the work: a checkpoint's is its steps.
-func (d *driver) weigh(all []tasks.Task) (weights map[tasks.Key]float64, total float64) {
-	weights = map[tasks.Key]float64{}
-	for _, task := range all {
-		previous := 0.0
-		if task.Resume != nil {
-			previous = task.Resume.At
-		}
-		for _, item := range task.Items {
-			weight := 1.0
-			if task.Kind == tasks.Reference {
-				weight = 0
-			} else if task.Kind == tasks.Solve && d.plan.Traits.Knob.Count {
-				weight, previous = item.At-previous, item.At
-			}
-			weights[item.Key], total = weight, total+weight
+// learn keeps any sweep's result, but only a failure that is awaited: an old one is tried again.
+func (d *driver) learn(result tasks.Result, awaited bool) error {
+	const maxCauses = 3
+	if result.Err != nil || d.known[result.Key].Status != "" || result.Status == tasks.Failed && !awaited {
+		return result.Err
+	}
+	if result.Status == tasks.Failed {
+		if d.state.Failed++; len(d.state.Causes) < maxCauses && !slices.Contains(d.state.Causes, result.Message) {
+			d.state.Causes = append(d.state.Causes, result.Message)
 		}
 	}
-	return weights, total
+	by := result.Provenance
+	if result.Provenance = (tasks.Provenance{}); by.Sweep == d.plan.ID && result.Sequence > d.origin.Result {
+		d.ledger.enter(by)
+		result.Sweep = d.plan.ID
+	}
+	d.known[result.Key] = result.Outcome
+	return nil
+}
+
+func (d *driver) countRuns(e *aggregate.Execution) {
+	for _, replica := range d.plan.Replicas {
+		e.Runs += len(replica.Runs)
+		for _, run := range replica.Runs {
+			switch outcome := d.known[run.Key]; {
+			case outcome.Status == "" || outcome.Status == tasks.Failed:
+			case outcome.Sweep == d.plan.ID:
+				e.Solved++
+			default:
+				e.Reused++
+			}
+		}
+	}
+}
+
+// weigh gives each item its share of the work: a checkpoint's is its steps.
+func (d *driver) weigh(task tasks.Task) []float64 {
+	weights, previous := make([]float64, len(task.Items)), 0.0
+	if task.Resume != nil {
+		previous = task.Resume.At
+	}
+	for i, item := range task.Items {
+		switch {
+		case task.Kind == tasks.Reference:
+		case task.Kind == tasks.Solve && d.plan.Traits.Knob.Count:
+			weights[i], previous = item.At-previous, item.At
+		default:
+			weights[i] = 1
+		}
+	}
+	return weights
 }
 
 // counted leaves the reference out of the counts, so that they match the report's.

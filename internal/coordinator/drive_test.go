@@ -67,9 +67,9 @@ func TestATaskHeldByADeadWorkerIsDoneByAnother(t *testing.T) {
 	bus, _ := brokertest.Start(t, 200*time.Millisecond)
 	got := drive(t, bus, smallPlan(t), func() func(Progress) {
 		takeOneAndDie := sync.OnceFunc(func() {
-			queue, err := bus.Queue(t.Context())
+			slot, err := bus.Slot(worker.Lanes(nil))
 			if err == nil {
-				_, err = queue.Next(t.Context())
+				_, err = slot.Next(t.Context())
 			}
 			if err != nil {
 				t.Error(err)
@@ -85,8 +85,8 @@ func TestATaskHeldByADeadWorkerIsDoneByAnother(t *testing.T) {
 
 func TestATaskThatCannotBeDoneFailsWithItsCauseAndIsTriedAgainLater(t *testing.T) {
 	for want, spoil := range map[string]func(*tasks.Setting){
-		"run the same release everywhere": func(s *tasks.Setting) { s.Numerics++ },
-		"object not found":                func(s *tasks.Setting) { s.Data.Recipe, s.Data.Blob = nil, "lost" },
+		"cannot unmarshal":       func(s *tasks.Setting) { s.Method = []byte("7") },
+		"missing from the store": func(s *tasks.Setting) { s.Data.Recipe, s.Data.Blob = nil, "lost" },
 	} {
 		t.Run(want, func(t *testing.T) {
 			t.Parallel()

@@ -17,8 +17,10 @@ import (
 
 // Local is a whole cluster in this process: a server with no port, and workers of one slot.
 type Local struct {
-	Cache    broker.Cache
-	Workers  int
+	Cache   broker.Cache
+	Workers int
+	// Allow lists the users' programs that the workers may run.
+	Allow    []string
 	Log      zerolog.Logger
 	Progress func(Progress)
 }
@@ -36,35 +38,47 @@ func (l Local) Run(ctx context.Context, plan *sweep.Plan, data tasks.Content) (r
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, store.Release()) }()
-	server, err := broker.Start(store, nil, l.Log)
-	if err != nil {
-		return nil, err
+	if damage := store.Check(); damage != nil {
+		l.Log.Warn().Msgf("Solving afresh, because %v", damage)
+		if err := store.Empty(); err != nil {
+			return nil, err
+		}
 	}
-	defer server.Stop()
-	bus, err := tasks.SetUp(ctx, server.Conn, tasks.DefaultLease)
-	if err != nil {
-		return nil, err
-	}
-	// Whatever is queued was left by a run that was interrupted.
-	if err := errors.Join(bus.Withdraw(ctx, tasks.EverySweep), Upload(ctx, bus, plan, data)); err != nil {
-		return nil, err
-	}
-	return l.drive(ctx, bus, plan)
+	err = broker.Run(ctx, store, nil, l.Log, func(ctx context.Context, server *broker.Server) error {
+		bus, err := tasks.SetUp(ctx, server.Conn, tasks.Layout{Lease: tasks.DefaultLease, Private: true})
+		if err == nil {
+			err = errors.Join(bus.Open(ctx, worker.Lanes(l.Allow)), upload(ctx, bus, uploads(plan, data)))
+		}
+		if err == nil {
+			report, err = l.drive(ctx, bus, plan)
+		}
+		return err
+	})
+	return report, err
 }
 
 func (l Local) drive(ctx context.Context, bus *tasks.Bus, plan *sweep.Plan) (report *aggregate.Report, err error) {
-	group, ctx := errgroup.WithContext(ctx)
-	working, dismiss := context.WithCancel(ctx)
+	origin, err := bus.Now(ctx)
+	if err != nil {
+		return nil, err
+	}
+	group, driving := errgroup.WithContext(ctx)
+	working, dismiss := context.WithCancel(driving)
 	cache := &worker.DataCache{Budget: worker.DefaultMemory}
 	for i := range l.Workers {
-		w := &worker.Worker{Name: "local-" + strconv.Itoa(i+1), Slots: 1, Bus: bus, Data: cache, Log: l.Log}
+		w := &worker.Worker{Name: "local-" + strconv.Itoa(i+1), Slots: 1, Allow: l.Allow, Bus: bus, Data: cache, Log: l.Log}
 		group.Go(func() error { return w.Run(working) })
 	}
 	group.Go(func() (err error) {
 		defer dismiss()
-		report, err = Drive(ctx, bus, plan, l.Progress)
+		dispatcher := NewDispatcher(bus)
+		dispatcher.Slots = func(tasks.Lane) int { return l.Workers + maxWindow/2 } // no other sweep waits
+		report, err = dispatcher.Drive(driving, plan, origin, l.Progress)
 		return err
 	})
-	err = group.Wait()
-	return report, err
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	noted, err := bus.Noted(ctx)
+	return report, errors.Join(err, forget(ctx, bus, noted))
 }

@@ -2,73 +2,80 @@ package coordinator
 
 import (
 	"context"
-	"sync"
+	"crypto/rand"
+	"errors"
+	"slices"
+	"sync/atomic"
+	"time"
 
 	"github.com/rs/zerolog"
+	"golang.org/x/sync/errgroup"
 
-	"github.com/richardson/richardson/internal/sweep"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
-// Serve drives each submitted sweep, those left unfinished included, until ctx ends.
-func Serve(ctx context.Context, bus *tasks.Bus, log zerolog.Logger) error {
-	records, err := bus.Records(ctx)
-	if err != nil {
-		return err
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	var drivers sync.WaitGroup
-	defer drivers.Wait()
-	defer cancel()
+// Service drives the submitted sweeps while it leads, and stands by while another does.
+type Service struct {
+	Bus *tasks.Bus
+	// Name says which coordinator this is, in logs.
+	Name  string
+	Lease time.Duration
+	// Embedded is set where the server lives in this process, so that no earlier leader can have outlived it.
+	Embedded bool
+	Log      zerolog.Logger
+	// Observe, if set, is told of each task that ends.
+	Observe func(kind tasks.Kind, took time.Duration, retries int)
 
-	// A sweep is ours from its first record until we see the one that ends it.
-	ours := map[string]bool{}
-	return records.Watch(ctx, tasks.EverySweep, func(record tasks.Record, err error) bool {
-		switch {
-		case err != nil:
-			log.Error().Err(err).Msg("Cannot read a sweep")
-		case record.State.Ended():
-			delete(ours, record.ID)
-		case !ours[record.ID]:
-			ours[record.ID] = true
-			drivers.Go(func() { conduct(ctx, bus, records, record, log.With().Str("sweep", record.ID).Logger()) })
+	id      string
+	leading atomic.Bool
+	workers atomic.Pointer[[]tasks.Presence]
+}
+
+// Leading reports whether this coordinator holds the lease.
+func (s *Service) Leading() bool { return s.leading.Load() }
+
+// Run serves until ctx ends.
+func (s *Service) Run(ctx context.Context) error {
+	s.id = s.Name + "/" + rand.Text()[:8]
+	for seize := s.Embedded; ; seize = false {
+		term, err := s.campaign(ctx, seize)
+		if err == nil {
+			s.Log.Info().Uint64("term", term).Msg("Leading")
+			err = s.lead(ctx, term)
 		}
-		return true
-	})
+		switch {
+		case ctx.Err() != nil:
+			if term > 0 && s.Bus.Connected() {
+				s.resign(ctx, term)
+			}
+			return nil
+		case errors.Is(err, errDeposed):
+			s.Log.Warn().Msgf("No longer leading: %v", err)
+		default:
+			return err
+		}
+	}
 }
 
-func conduct(ctx context.Context, bus *tasks.Bus, records tasks.Records, record tasks.Record, log zerolog.Logger) {
-	log.Info().Msg("Sweep started")
-	record.State = tasks.StateRunning
-	err := records.Put(ctx, record)
-	if err == nil {
-		record.State, record.Report, err = produce(ctx, bus, record)
+func (s *Service) lead(ctx context.Context, term uint64) error {
+	s.leading.Store(true)
+	defer s.leading.Store(false)
+	group, ctx := errgroup.WithContext(ctx)
+	r := &reign{Service: s, term: term, group: group, dispatcher: NewDispatcher(s.Bus), driven: map[string]driven{}}
+	r.dispatcher.Slots = s.slots
+	if s.Observe != nil {
+		r.dispatcher.Observe = func(o tasks.Outcome) { s.Observe(o.Kind, time.Duration(o.Took)*time.Microsecond, o.Retries) }
 	}
-	if ctx.Err() != nil {
-		return // the next coordinator carries on
-	}
-	if err != nil {
-		record.State, record.Error = tasks.StateFailed, err.Error()
-	}
-	if err := records.Put(ctx, record); err != nil {
-		log.Error().Err(err).Msg("Cannot record the sweep's end")
-	}
-	log.Info().Err(err).Str("state", string(record.State)).Msg("Sweep ended")
+	group.Go(func() error { return s.hold(ctx, term) })
+	group.Go(func() error { return r.follow(ctx) })
+	return group.Wait()
 }
 
-func produce(ctx context.Context, bus *tasks.Bus, record tasks.Record) (state tasks.State, reportName string, err error) {
-	definition := &sweep.Definition{}
-	if err := getJSON(ctx, bus, record.Definition, definition); err != nil {
-		return "", "", err
+func (s *Service) slots(lane tasks.Lane) (slots int) {
+	for _, w := range *s.workers.Load() {
+		if slices.Contains(w.Lanes, lane) {
+			slots += w.Slots
+		}
 	}
-	plan, err := sweep.NewPlan(definition)
-	if err != nil {
-		return "", "", err
-	}
-	report, err := Drive(ctx, bus, plan, func(Progress) {})
-	if err != nil {
-		return "", "", err
-	}
-	reportName, err = putJSON(ctx, bus, report)
-	return report.State, reportName, err
+	return slots
 }

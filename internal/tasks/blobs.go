@@ -1,28 +1,58 @@
 package tasks
 
 import (
-	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"hash"
 	"io"
+	"regexp"
 	"strconv"
 
-	"github.com/nats-io/nats.go/jetstream"
+	"github.com/nats-io/nats.go"
 )
 
-// A blob is named by its hash and stored in parts, because one large object
-// overruns the server's queue. Its last part bears its name and counts the
-// others, so a blob that can be found is whole.
+// A blob is a row of chunks and then a head, so one that can be found is whole. NATS's
+// object store would not do: it overruns the server on a large object, leaves orphans
+// when two write one name, and needs the right to make consumers for reading.
 const (
-	partSize   = 8 << 20
-	partsField = "earlier_parts"
+	chunkSize = 512 << 10
+	headToken = ".head"
 )
+
+// A Shelf holds blobs that have the same writers, and are removed together.
+type Shelf string
+
+// Uploads holds what submitters send: data, files and definitions.
+const Uploads Shelf = "upload"
+
+const (
+	reportShelves = "report."
+	vectorShelves = "vectors."
+	noteShelves   = "task."
+)
+
+// Reports holds a sweep's reports.
+func Reports(sweep string) Shelf { return Shelf(reportShelves + sweep) }
+
+func (s Shelf) place(name string) string { return blobPrefix + string(s) + "." + name }
+
+// ErrMissing means that something stored is gone, or no longer what was written.
+var ErrMissing = errors.New("it is missing from the store or damaged there, as after a truncated file; delete the sweep and submit it again")
+
+// isToken guards the names that become parts of subjects.
+var isToken = regexp.MustCompile(`^[0-9a-z]{1,64}$`).MatchString
 
 // Content writes the same bytes each time it is called.
 type Content func(io.Writer) error
+
+// Bytes returns data as Content.
+func Bytes(data []byte) Content {
+	return func(w io.Writer) error { _, err := w.Write(data); return err }
+}
 
 // Name returns the name under which the content is stored.
 func (c Content) Name() (string, error) {
@@ -31,117 +61,130 @@ func (c Content) Name() (string, error) {
 	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
+type blobHead struct {
+	Chunks int    `json:"chunks"`
+	Hash   string `json:"hash"`
+}
+
 // PutBlob stores content under its Name, unless it is there already.
-func (b *Bus) PutBlob(ctx context.Context, name string, content Content) error {
-	if found, err := b.hasObject(ctx, name); found || err != nil {
-		return err
+func (b *Bus) PutBlob(ctx context.Context, shelf Shelf, name string, content Content) error {
+	head, err := b.read(ctx, blobStream, lookup{Last: shelf.place(name) + headToken})
+	if head == nil && err == nil {
+		err = b.writeBlob(ctx, shelf.place(name), name, content)
 	}
-	parts := &partWriter{put: func(index int, part []byte) error {
-		return b.putObject(ctx, jetstream.ObjectMeta{Name: partName(name, index)}, part)
-	}}
-	if err := content(parts); err != nil {
-		return err
-	}
-	return b.putObject(ctx, jetstream.ObjectMeta{Name: name, Metadata: map[string]string{partsField: strconv.Itoa(parts.count)}}, parts.rest.Bytes())
-}
-
-// PutBytes stores a blob and returns its name.
-func (b *Bus) PutBytes(ctx context.Context, data []byte) (string, error) {
-	content := Content(func(w io.Writer) error { _, err := w.Write(data); return err })
-	name, err := content.Name()
 	if err != nil {
-		return "", err
-	}
-	return name, b.PutBlob(ctx, name, content)
-}
-
-func partName(blob string, index int) string { return blob + "." + strconv.Itoa(index) }
-
-func (b *Bus) hasObject(ctx context.Context, name string) (bool, error) {
-	_, err := b.blobs.GetInfo(ctx, name)
-	if err != nil && !errors.Is(err, jetstream.ErrObjectNotFound) {
-		return false, fmt.Errorf("look for object %s: %w", name, err)
-	}
-	return err == nil, nil
-}
-
-// putObject never overwrites: that would hang the object's readers.
-func (b *Bus) putObject(ctx context.Context, meta jetstream.ObjectMeta, data []byte) error {
-	if found, err := b.hasObject(ctx, meta.Name); found || err != nil {
-		return err
-	}
-	if _, err := b.blobs.Put(ctx, meta, bytes.NewReader(data)); err != nil {
-		return fmt.Errorf("store object %s: %w", meta.Name, err)
+		return fmt.Errorf("store blob %.12s: %w", name, err)
 	}
 	return nil
 }
 
-type partWriter struct {
-	put   func(index int, part []byte) error
-	count int
-	rest  bytes.Buffer
+// PutBytes stores a blob and returns its name.
+func (b *Bus) PutBytes(ctx context.Context, shelf Shelf, data []byte) (string, error) {
+	name, err := Bytes(data).Name()
+	if err != nil {
+		return "", err
+	}
+	return name, b.PutBlob(ctx, shelf, name, Bytes(data))
 }
 
-func (w *partWriter) Write(p []byte) (int, error) {
+func (b *Bus) writeBlob(ctx context.Context, place, hash string, content Content) error {
+	out, head := pipeline{bus: b}, blobHead{Hash: hash}
+	chunks := &chunkWriter{put: func(chunk []byte) error {
+		head.Chunks++
+		return out.add(ctx, &nats.Msg{Subject: place + "." + strconv.Itoa(head.Chunks), Data: chunk})
+	}}
+	if err := content(chunks); err != nil {
+		return err
+	}
+	if err := errors.Join(chunks.put(chunks.rest), out.flush(ctx)); err != nil {
+		return err
+	}
+	body, err := json.Marshal(head)
+	if err != nil {
+		return err
+	}
+	return b.write(ctx, &nats.Msg{Subject: place + headToken, Data: body})
+}
+
+type chunkWriter struct {
+	put  func(chunk []byte) error
+	rest []byte
+}
+
+func (w *chunkWriter) Write(p []byte) (int, error) {
 	for left := p; len(left) > 0; {
-		if w.rest.Len() == partSize {
-			if err := w.put(w.count, w.rest.Bytes()); err != nil {
+		if len(w.rest) == chunkSize {
+			if err := w.put(w.rest); err != nil {
 				return 0, err
 			}
-			w.count++
-			w.rest.Reset()
+			w.rest = make([]byte, 0, chunkSize)
 		}
-		n := min(len(left), partSize-w.rest.Len())
-		w.rest.Write(left[:n])
-		left = left[n:]
+		n := min(len(left), chunkSize-len(w.rest))
+		w.rest, left = append(w.rest, left[:n]...), left[n:]
 	}
 	return len(p), nil
 }
 
-// OpenBlob returns a reader of a blob. Each part's digest is checked before any
-// of its bytes are handed on.
-func (b *Bus) OpenBlob(ctx context.Context, name string) (io.Reader, error) {
-	info, err := b.blobs.GetInfo(ctx, name)
-	if err != nil {
-		return nil, fmt.Errorf("fetch object %s: %w", name, err)
+// OpenBlob returns a reader of a blob. The hash is checked before the last chunk is
+// handed on, so trust nothing until every byte is read.
+func (b *Bus) OpenBlob(ctx context.Context, shelf Shelf, name string) (io.Reader, error) {
+	if !isToken(name) {
+		return nil, fmt.Errorf("%.80q is not the name of a blob", name)
 	}
-	earlier, err := strconv.Atoi(info.Metadata[partsField])
-	if err != nil {
-		return nil, fmt.Errorf("object %s does not count its parts: %w", name, err)
-	}
-	return &partReader{left: earlier + 1, get: func(left int) ([]byte, error) {
-		if left == 1 {
-			return b.blobs.GetBytes(ctx, name)
+	get := func(token string) ([]byte, error) {
+		msg, err := b.readFixed(ctx, b.blobs, shelf.place(name)+token)
+		if err != nil {
+			return nil, fmt.Errorf("fetch blob %.12s: %w", name, err)
 		}
-		return b.blobs.GetBytes(ctx, partName(name, earlier+1-left))
-	}}, nil
+		return msg.Data, nil
+	}
+	body, err := get(headToken)
+	if err != nil {
+		return nil, err
+	}
+	r := &chunkReader{get: get, hash: sha256.New()}
+	return r, json.Unmarshal(body, &r.head)
 }
 
 // GetBytes returns a whole blob.
-func (b *Bus) GetBytes(ctx context.Context, name string) ([]byte, error) {
-	r, err := b.OpenBlob(ctx, name)
+func (b *Bus) GetBytes(ctx context.Context, shelf Shelf, name string) ([]byte, error) {
+	r, err := b.OpenBlob(ctx, shelf, name)
 	if err != nil {
 		return nil, err
 	}
 	return io.ReadAll(r)
 }
 
-type partReader struct {
-	get  func(left int) ([]byte, error)
-	left int
-	part []byte
+type chunkReader struct {
+	get     func(token string) ([]byte, error)
+	head    blobHead
+	hash    hash.Hash
+	fetched int
+	chunk   []byte
+	err     error
 }
 
-func (r *partReader) Read(p []byte) (n int, err error) {
-	for ; len(r.part) == 0; r.left-- {
-		if r.left <= 0 {
-			return 0, io.EOF
-		}
-		if r.part, err = r.get(r.left); err != nil {
-			return 0, fmt.Errorf("fetch an object: %w", err)
-		}
+func (r *chunkReader) Read(p []byte) (int, error) {
+	for len(r.chunk) == 0 && r.err == nil {
+		r.chunk, r.err = r.next()
 	}
-	n = copy(p, r.part)
-	r.part = r.part[n:]
+	if r.err != nil {
+		return 0, r.err
+	}
+	n := copy(p, r.chunk)
+	r.chunk = r.chunk[n:]
 	return n, nil
+}
+
+func (r *chunkReader) next() ([]byte, error) {
+	if r.fetched >= r.head.Chunks {
+		return nil, io.EOF
+	}
+	r.fetched++
+	chunk, err := r.get("." + strconv.Itoa(r.fetched))
+	r.hash.Write(chunk)
+	if err == nil && r.fetched == r.head.Chunks && hex.EncodeToString(r.hash.Sum(nil)) != r.head.Hash {
+		err = fmt.Errorf("fetch blob %.12s: %w", r.head.Hash, ErrMissing)
+	}
+	return chunk, err
 }

@@ -2,10 +2,12 @@ package tasks_test
 
 import (
 	"bytes"
+	"errors"
 	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -31,59 +33,96 @@ func store(t *testing.T, bus *tasks.Bus, scope, key tasks.Key, outcome tasks.Out
 
 func TestTheFirstResultStandsWhateverItsSize(t *testing.T) {
 	bus, _ := brokertest.Start(t, time.Minute)
+	feed, _, err := bus.Follow(t.Context(), "s")
+	check(t, err)
 	for key, length := range map[tasks.Key]int{"small": 3, "large": 300_000} {
 		want := tasks.Vectors{X: slices.Repeat([]float64{1.0 / 3}, length), State: []float64{2}}
 		store(t, bus, "s", key, tasks.Outcome{Status: "ok", Provenance: tasks.Provenance{Worker: "first"}}, want)
 		store(t, bus, "s", key, tasks.Outcome{Status: "ok", Provenance: tasks.Provenance{Worker: "second"}}, tasks.Vectors{X: []float64{9}})
 		got, err := bus.Vectors(t.Context(), "s", key)
 		check(t, err)
-		known, feed, err := bus.Follow(t.Context(), "s")
-		check(t, err)
-		feed.Stop()
-		if !reflect.DeepEqual(got, want) || known[key].Worker != "first" {
-			t.Errorf("%s: %d numbers from %q", key, len(got.X), known[key].Worker)
+		if result := <-feed; !reflect.DeepEqual(got, want) || result.Key != key || result.Worker != "first" {
+			t.Errorf("%s: %d numbers, and %+v", key, len(got.X), result)
 		}
 	}
 }
 
-func TestAFeedSkipsOldFailuresAndOtherScopes(t *testing.T) {
+func TestAFeedHasItsOwnScopeFromTheStart(t *testing.T) {
 	bus, _ := brokertest.Start(t, time.Minute)
 	store(t, bus, "s", "a", tasks.Outcome{Status: tasks.Failed}, tasks.Vectors{})
-	known, feed, err := bus.Follow(t.Context(), "s")
+	feed, stored, err := bus.Follow(t.Context(), "s")
 	check(t, err)
-	defer feed.Stop()
 	store(t, bus, "other", "b", tasks.Outcome{Status: "ok"}, tasks.Vectors{})
 	store(t, bus, "s", "a", tasks.Outcome{Status: "ok"}, tasks.Vectors{})
-	if key, outcome, err := feed.Next(t.Context()); len(known) != 0 || key != "a" || outcome.Status != "ok" || err != nil {
-		t.Errorf("known %v, then %s %+v %v", known, key, outcome, err)
+	if old, fresh := <-feed, <-feed; old.Status != tasks.Failed || old.Sequence != stored || fresh.Key != "a" || fresh.Status != "ok" {
+		t.Errorf("%+v, then %+v", old, fresh)
 	}
 }
 
 func TestBlobsRoundTrip(t *testing.T) {
 	bus, _ := brokertest.Start(t, time.Minute)
-	for _, size := range []int{0, 1, 8 << 20, 17 << 20} {
+	for _, size := range []int{0, 1, 512 << 10, 9<<20 + 1} {
 		want := make([]byte, size)
 		_, _ = rand.NewChaCha8([32]byte{}).Read(want)
-		name, err := bus.PutBytes(t.Context(), want)
+		name, err := bus.PutBytes(t.Context(), tasks.Uploads, want)
 		check(t, err)
-		if got, err := bus.GetBytes(t.Context(), name); err != nil || !bytes.Equal(got, want) {
+		if got, err := bus.GetBytes(t.Context(), tasks.Uploads, name); err != nil || !bytes.Equal(got, want) {
 			t.Errorf("%d bytes came back as %d: %v", size, len(got), err)
 		}
 	}
 }
 
-func TestASilentWorkerLosesItsTask(t *testing.T) {
-	bus, _ := brokertest.Start(t, 100*time.Millisecond)
-	check(t, bus.Send(t.Context(), []tasks.Task{{Sweep: "gone"}, {Sweep: "kept"}}))
-	check(t, bus.Withdraw(t.Context(), "gone"))
-	queue, err := bus.Queue(t.Context())
+func TestADamagedBlobIsNeverReadWhole(t *testing.T) {
+	bus, conn := brokertest.Start(t, time.Minute)
+	js, err := jetstream.New(conn)
 	check(t, err)
-	for attempt := 1; attempt <= 2; attempt++ {
-		delivery, err := queue.Next(t.Context())
-		check(t, err)
-		if delivery.Sweep != "kept" || delivery.Attempt != attempt || delivery.Unreadable != nil {
-			t.Fatalf("%+v", delivery)
+	name, err := bus.PutBytes(t.Context(), tasks.Uploads, make([]byte, 1<<20))
+	check(t, err)
+	_, err = js.Publish(t.Context(), "richardson.blob.upload."+name+".1", []byte("cut short"))
+	check(t, err)
+	for _, name := range []string{name, "absent"} {
+		if _, err := bus.GetBytes(t.Context(), tasks.Uploads, name); !errors.Is(err, tasks.ErrMissing) {
+			t.Errorf("%s: %v", name, err)
 		}
+	}
+}
+
+func TestUpdatesAtOnceAreAllKept(t *testing.T) {
+	bus, _ := brokertest.Start(t, time.Minute)
+	var writers sync.WaitGroup
+	for range 20 {
+		writers.Go(func() {
+			if _, err := bus.Leaderships().Update(t.Context(), "x", func(row *tasks.Row[tasks.Leadership]) bool { row.Value.Term++; return true }); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	writers.Wait()
+	if row, err := bus.Leaderships().Get(t.Context(), "x"); row.Value.Term != 20 || err != nil {
+		t.Errorf("%+v: %v", row, err)
+	}
+}
+
+func TestALatePurgeSparesWhatWasStoredSince(t *testing.T) {
+	bus, _ := brokertest.Start(t, time.Minute)
+	fill := func() string {
+		store(t, bus, "s", "a", tasks.Outcome{Status: "ok"}, tasks.Vectors{X: []float64{1}})
+		name, err := bus.PutBytes(t.Context(), tasks.Uploads, []byte("data"))
+		check(t, err)
+		return name
+	}
+	name := fill()
+	doomed, err := bus.Unshared(t.Context(), "id", tasks.Record{Scope: "s", Uploads: []string{name}}, nil)
+	check(t, err)
+	for _, want := range []error{tasks.ErrMissing, nil} {
+		for _, purge := range doomed {
+			check(t, bus.Purge(t.Context(), purge))
+		}
+		_, result := bus.Vectors(t.Context(), "s", "a")
+		if _, blob := bus.GetBytes(t.Context(), tasks.Uploads, name); !errors.Is(result, want) || !errors.Is(blob, want) {
+			t.Errorf("got %v and %v, want %v", result, blob, want)
+		}
+		fill()
 	}
 }
 
@@ -91,12 +130,14 @@ func TestNewerFormatsAreRefused(t *testing.T) {
 	bus, conn := brokertest.Start(t, time.Minute)
 	js, err := jetstream.New(conn)
 	check(t, err)
-	_, err = js.Publish(t.Context(), "richardson.task.x", []byte(`{"format": 2, "items": "of a new shape"}`))
-	check(t, err)
-	queue, err := bus.Queue(t.Context())
-	check(t, err)
-	delivery, err := queue.Next(t.Context())
-	check(t, err)
+	task := taskOf("a", "")
+	check(t, bus.Open(t.Context(), []tasks.Lane{task.Lane()}))
+	for _, subject := range []string{string(task.Seal()), "richardson.state.sweep.x"} {
+		_, err = js.Publish(t.Context(), subject, []byte(`{"format": 2, "items": "of a new shape", "value": 1}`))
+		check(t, err)
+	}
+	delivery := next(t, slotFor(t, bus, ""))
+	_, record := bus.Record(t.Context(), "x")
 
 	stream, err := js.Stream(t.Context(), "RICHARDSON_RESULTS")
 	check(t, err)
@@ -104,9 +145,9 @@ func TestNewerFormatsAreRefused(t *testing.T) {
 	config.Metadata["richardson_format"] = "2"
 	_, err = js.UpdateStream(t.Context(), config)
 	check(t, err)
-	_, setUp := tasks.SetUp(t.Context(), conn, time.Minute)
-	_, attach := tasks.Attach(t.Context(), conn)
-	for _, err := range []error{delivery.Unreadable, setUp, attach} {
+	_, setUp := tasks.SetUp(t.Context(), conn, tasks.Layout{Lease: time.Minute})
+	_, attach := tasks.Attach(t.Context(), conn, 0)
+	for _, err := range []error{delivery.Unreadable, record, setUp, attach} {
 		if err == nil || !strings.Contains(err.Error(), "has format 2, and this program reads up to 1; upgrade it") {
 			t.Errorf("got %v", err)
 		}

@@ -3,73 +3,98 @@ package tasks
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// Feed delivers the outcomes of one scope as they are stored.
-type Feed struct {
-	prefix   string
-	messages jetstream.MessagesContext
+// Result is an outcome as it was stored.
+type Result struct {
+	Key Key
+	Outcome
+	// Sequence grows with each result stored, in any scope.
+	Sequence uint64
+	// Err, if set, is why the feed has ended.
+	Err error
 }
 
-// Follow returns the outcomes already stored in a scope, failures apart, and a
-// Feed of all later ones.
-func (b *Bus) Follow(ctx context.Context, scope Key) (map[Key]Outcome, *Feed, error) {
-	prefix := resultSubject(scope, "")
-	var end uint64
-	if last, err := b.results.GetLastMsgForSubject(ctx, prefix+">"); err == nil {
-		end = last.Sequence
-	} else if !errors.Is(err, jetstream.ErrMsgNotFound) {
-		return nil, nil, fmt.Errorf("look for stored results: %w", err)
-	}
-	consumer, err := b.results.OrderedConsumer(ctx, jetstream.OrderedConsumerConfig{FilterSubjects: []string{prefix + ">"}, HeadersOnly: true})
+// Follow sends each outcome of a scope, from the first, until ctx ends. Those up to
+// the sequence that it returns had been stored already.
+func (b *Bus) Follow(ctx context.Context, scope Key) (feed <-chan Result, stored uint64, err error) {
+	last, err := b.read(ctx, resultStream, lookup{Last: resultSubject(scope, ">")})
 	if err != nil {
-		return nil, nil, fmt.Errorf("follow the results: %w", err)
+		return nil, 0, fmt.Errorf("look for stored results: %w", err)
 	}
-	feed := &Feed{prefix: prefix}
-	if feed.messages, err = consumer.Messages(); err != nil {
-		return nil, nil, fmt.Errorf("follow the results: %w", err)
+	if last != nil {
+		stored = last.Sequence
 	}
-	known := map[Key]Outcome{}
-	for seen := uint64(0); seen < end; {
-		var key Key
-		var outcome Outcome
-		if key, outcome, seen, err = feed.next(ctx); err != nil {
-			feed.Stop()
-			return nil, nil, err
+	results := make(chan Result, 1024)
+	f := &follower{bus: b, prefix: resultSubject(scope, ""), results: results}
+	go func() {
+		err := f.follow(ctx)
+		for err == nil && Pause(ctx, retryPause) {
+			err = f.follow(ctx)
 		}
-		if outcome.Status != Failed {
-			known[key] = outcome
+		if ctx.Err() == nil {
+			f.send(ctx, Result{Err: fmt.Errorf("follow the results: %w", err)})
 		}
+	}()
+	return results, stored, nil
+}
+
+type follower struct {
+	bus     *Bus
+	prefix  string
+	results chan<- Result
+	seen    uint64
+}
+
+func (f *follower) send(ctx context.Context, result Result) {
+	select {
+	case f.results <- result:
+	case <-ctx.Done():
 	}
-	return known, feed, nil
 }
 
-// Next waits for an outcome.
-func (f *Feed) Next(ctx context.Context) (Key, Outcome, error) {
-	key, outcome, _, err := f.next(ctx)
-	return key, outcome, err
-}
-
-func (f *Feed) next(ctx context.Context) (key Key, outcome Outcome, sequence uint64, err error) {
-	msg, err := f.messages.Next(jetstream.NextContext(ctx))
+// follow returns nil when its consumer breaks, and should be made again.
+func (f *follower) follow(ctx context.Context) error {
+	consumer, err := ask(ctx, f.bus, func(ctx context.Context) (jetstream.Consumer, error) {
+		return f.bus.results.CreateConsumer(ctx, jetstream.ConsumerConfig{
+			FilterSubject: f.prefix + ">", HeadersOnly: true, DeliverPolicy: jetstream.DeliverByStartSequencePolicy, OptStartSeq: f.seen + 1,
+			AckPolicy: jetstream.AckNonePolicy, MemoryStorage: true, Replicas: 1, InactiveThreshold: 30 * time.Second,
+		})
+	})
 	if err != nil {
-		return "", outcome, 0, fmt.Errorf("follow the results: %w", err)
+		return err
 	}
-	meta, err := msg.Metadata()
+	const heartbeat = 2 * time.Second
+	messages, err := consumer.Messages(jetstream.PullExpiry(5*heartbeat), jetstream.PullHeartbeat(heartbeat), jetstream.PullMaxMessages(2048))
 	if err != nil {
-		return "", outcome, 0, fmt.Errorf("follow the results: %w", err)
+		return ctx.Err()
 	}
-	key = Key(strings.TrimSuffix(strings.TrimPrefix(msg.Subject(), f.prefix), failedSuffix))
-	if err := json.Unmarshal([]byte(msg.Headers().Get(outcomeHeader)), &outcome); err != nil {
-		return "", outcome, 0, fmt.Errorf("decode result %s: %w", key, err)
+	defer messages.Stop()
+	defer context.AfterFunc(ctx, messages.Stop)()
+	// A message that is lost on the way shows as a gap in the consumer's count, or at the end as silence.
+	for count := uint64(1); ; count++ {
+		msg, err := messages.Next(jetstream.NextMaxWait(5 * heartbeat))
+		if err != nil {
+			return ctx.Err()
+		}
+		meta, err := msg.Metadata()
+		if err != nil || meta.Sequence.Consumer != count {
+			return err
+		}
+		f.seen = meta.Sequence.Stream
+		result := Result{Key: Key(strings.TrimSuffix(strings.TrimPrefix(msg.Subject(), f.prefix), failedSuffix)), Sequence: f.seen}
+		err = json.Unmarshal([]byte(msg.Headers().Get(outcomeHeader)), &result.Outcome)
+		if newer := CheckFormat("a result", result.Format); newer != nil {
+			return newer
+		}
+		if err != nil {
+			return fmt.Errorf("decode result %s: %w", result.Key, err)
+		}
+		f.send(ctx, result)
 	}
-	return key, outcome, meta.Sequence.Stream, CheckFormat("a result", outcome.Format)
 }
-
-// Stop ends the feed.
-func (f *Feed) Stop() { f.messages.Stop() }

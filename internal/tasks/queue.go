@@ -3,122 +3,119 @@ package tasks
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"time"
+	"strconv"
+	"strings"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
+// Lane is what a task needs of a worker. Each has a consumer of its own, so a
+// task reaches no worker that cannot or may not do it.
+type Lane struct {
+	Format   int `json:"format"`
+	Numerics int `json:"numerics"`
+	// Program is empty for the built-in methods.
+	Program string `json:"program,omitempty"`
+}
+
+func (l Lane) token() string {
+	return string(NewKey(strconv.Itoa(l.Format), strconv.Itoa(l.Numerics), l.Program))[:16]
+}
+
+// Lane returns the lane that the task goes to.
+func (t Task) Lane() Lane {
+	return Lane{Format: Format, Numerics: t.Setting.Numerics, Program: t.Program}
+}
+
+// Ticket is a task's subject in the queue.
+type Ticket string
+
+// ID returns the ID of the ticket's task.
+func (t Ticket) ID() string { return string(t[strings.LastIndexByte(string(t), '.')+1:]) }
+
+// Seal gives a task its ID, which is the same whenever the same items are sent, and returns its ticket.
+func (t *Task) Seal() Ticket {
+	parts := []string{string(t.Kind)}
+	for _, item := range t.Items {
+		parts = append(parts, string(item.Key))
+	}
+	t.Format, t.ID = Format, string(NewKey(parts...))[:20]
+	return Ticket(taskPrefix + t.Lane().token() + "." + t.ID)
+}
+
 // Send queues tasks in order, and returns once the server has them all.
 func (b *Bus) Send(ctx context.Context, all []Task) error {
-	const windowTasks, windowBytes = 512, 16 << 20
-	var pending []jetstream.PubAckFuture
-	size := 0
-	for i, task := range all {
-		task.Format = Format
+	out := pipeline{bus: b}
+	for _, task := range all {
+		ticket := task.Seal()
+		task.Lease = b.lease
 		body, err := json.Marshal(task)
-		if err != nil {
-			return fmt.Errorf("encode a task: %w", err)
+		if err == nil {
+			err = b.openLane(ctx, task.Lane())
 		}
-		future, err := b.js.PublishAsync(taskPrefix+task.Sweep, body)
+		if err == nil {
+			err = out.add(ctx, &nats.Msg{Subject: string(ticket), Data: body})
+		}
 		if err != nil {
 			return fmt.Errorf("send a task: %w", err)
 		}
-		pending, size = append(pending, future), size+len(body)
-		if len(pending) < windowTasks && size < windowBytes && i < len(all)-1 {
-			continue
-		}
-		for _, future := range pending {
-			if err := stored(ctx, future); err != nil {
-				return fmt.Errorf("send a task: %w", err)
-			}
-		}
-		pending, size = pending[:0], 0
+	}
+	if err := out.flush(ctx); err != nil {
+		return fmt.Errorf("send a task: %w", err)
 	}
 	return nil
 }
 
-// EverySweep stands for all sweeps in Withdraw.
-const EverySweep = "*"
+// Open makes the consumers of lanes, for workers to wait at before the first task is sent.
+func (b *Bus) Open(ctx context.Context, lanes []Lane) error {
+	for _, lane := range lanes {
+		if err := b.openLane(ctx, lane); err != nil {
+			return fmt.Errorf("open the queue: %w", err)
+		}
+	}
+	return nil
+}
 
-// Withdraw removes a sweep's queued tasks.
-func (b *Bus) Withdraw(ctx context.Context, sweep string) error {
-	stream, err := b.js.Stream(ctx, taskStream)
+func (b *Bus) openLane(ctx context.Context, lane Lane) error {
+	if _, open := b.lanes.Load(lane); open {
+		return nil
+	}
+	// Deliveries stay unlimited: a worker records a failure, which the server would not.
+	_, err := ask(ctx, b, func(ctx context.Context) (jetstream.Consumer, error) {
+		return b.js.CreateOrUpdateConsumer(ctx, taskStream, jetstream.ConsumerConfig{
+			Durable: lane.token(), FilterSubject: taskPrefix + lane.token() + ".*",
+			AckPolicy: jetstream.AckExplicitPolicy, AckWait: b.lease, MaxAckPending: 1 << 20, MaxWaiting: 1 << 16,
+		})
+	})
 	if err == nil {
-		err = stream.Purge(ctx, jetstream.WithPurgeSubject(taskPrefix+sweep))
+		b.lanes.Store(lane, true)
 	}
-	if err != nil {
-		return fmt.Errorf("withdraw tasks: %w", err)
-	}
-	return nil
+	return err
 }
 
-// Queue is a worker's end of the work queue.
-type Queue struct {
-	consumer jetstream.Consumer
-	// Lease is how long a task stays with a worker that sends no heartbeat.
-	Lease time.Duration
-}
-
-// Queue joins the workers.
-func (b *Bus) Queue(ctx context.Context) (*Queue, error) {
-	consumer, err := b.js.Consumer(ctx, taskStream, workerGroup)
-	if err != nil {
-		return nil, fmt.Errorf("join the work queue: %w", err)
+// Queued returns the tickets of the tasks that are waiting or in a worker's hands.
+func (b *Bus) Queued(ctx context.Context) (map[Ticket]bool, error) {
+	subjects, err := b.subjects(ctx, taskStream, taskPrefix+">")
+	tickets := map[Ticket]bool{}
+	for subject := range subjects {
+		tickets[Ticket(subject)] = true
 	}
-	return &Queue{consumer: consumer, Lease: consumer.CachedInfo().Config.AckWait}, nil
+	return tickets, err
 }
 
-// Delivery is a task in a worker's hands.
-type Delivery struct {
-	Task
-	// Attempt counts deliveries, from 1.
-	Attempt int
-	// Unreadable is set if the task cannot be done by this program.
-	Unreadable error
-
-	msg jetstream.Msg
-}
-
-// Next waits for one task. It never fetches ahead, so a task is only ever held
-// by a slot that is working on it.
-func (q *Queue) Next(ctx context.Context) (*Delivery, error) {
-	const poll = 5 * time.Second // a request is lost when the server restarts
-	for {
-		wait, cancel := context.WithTimeout(ctx, poll)
-		msg, err := q.consumer.Next(jetstream.FetchContext(wait))
-		cancel()
-		switch {
-		case err == nil:
-			return newDelivery(msg)
-		case ctx.Err() != nil:
-			return nil, ctx.Err()
-		case !errors.Is(err, nats.ErrTimeout) && !errors.Is(err, context.DeadlineExceeded):
-			return nil, fmt.Errorf("pull a task: %w", err)
-		}
+// Peek returns a queued task's items. One that has gone, or that this release did not send, has none.
+func (b *Bus) Peek(ctx context.Context, ticket Ticket) ([]Item, error) {
+	msg, err := b.read(ctx, taskStream, lookup{Last: string(ticket)})
+	var task Task
+	if msg == nil || json.Unmarshal(msg.Data, &task) != nil || task.Seal() != ticket {
+		return nil, err
 	}
+	return task.Items, nil
 }
 
-func newDelivery(msg jetstream.Msg) (*Delivery, error) {
-	meta, err := msg.Metadata()
-	if err != nil {
-		return nil, fmt.Errorf("pull a task: %w", err)
-	}
-	d := &Delivery{Attempt: int(meta.NumDelivered), msg: msg}
-	err = json.Unmarshal(msg.Data(), &d.Task)
-	if d.Unreadable = CheckFormat("the task", d.Format); d.Unreadable == nil && err != nil {
-		d.Unreadable = fmt.Errorf("decode the task: %w", err)
-	}
-	return d, nil
+// Withdraw removes a task from the queue. A worker that holds it soon stops.
+func (b *Bus) Withdraw(ctx context.Context, ticket Ticket) error {
+	return b.purgeNow(ctx, taskStream, string(ticket))
 }
-
-// Heartbeat renews the lease.
-func (d *Delivery) Heartbeat() error { return d.msg.InProgress() }
-
-// Done removes the task from the queue. Its results must be stored first.
-func (d *Delivery) Done() error { return d.msg.Ack() }
-
-// Return offers the task to all workers again after the delay.
-func (d *Delivery) Return(delay time.Duration) error { return d.msg.NakWithDelay(delay) }

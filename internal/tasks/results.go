@@ -4,38 +4,34 @@ import (
 	"context"
 	"encoding/binary"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/nats-io/nats.go"
-	"github.com/nats-io/nats.go/jetstream"
 )
 
 const (
 	outcomeHeader = "Richardson-Outcome"
 	blobHeader    = "Richardson-Blob" // names the vectors, where they are too large for a message
 	failedSuffix  = ".failed"
-	maxInline     = 512 << 10
 )
 
 func resultSubject(scope, key Key) string { return resultPrefix + string(scope) + "." + string(key) }
 
+func vectorShelf(scope Key) Shelf { return Shelf(vectorShelves + scope) }
+
 // Writer stores one task's results. Each key is written once: a second result
 // for it is dropped, which is what makes redelivery harmless.
 type Writer struct {
-	bus     *Bus
-	scope   Key
-	pending []jetstream.PubAckFuture
-	size    int
+	out   pipeline
+	scope Key
 }
 
 // Writer returns a Writer for results in the given scope.
-func (b *Bus) Writer(scope Key) *Writer { return &Writer{bus: b, scope: scope} }
+func (b *Bus) Writer(scope Key) *Writer { return &Writer{out: pipeline{bus: b}, scope: scope} }
 
 // Put sends a result without waiting for the server. See Flush.
 func (w *Writer) Put(ctx context.Context, key Key, outcome Outcome, vectors Vectors) error {
-	const windowResults, windowBytes = 128, 8 << 20
 	outcome.Format = Format
 	header, err := json.Marshal(outcome)
 	if err != nil {
@@ -46,53 +42,40 @@ func (w *Writer) Put(ctx context.Context, key Key, outcome Outcome, vectors Vect
 	if outcome.Status == Failed {
 		msg.Subject += failedSuffix
 	} else {
-		msg.Header.Set(jetstream.ExpectedLastSubjSeqHeader, "0")
+		expect(msg, 0)
 	}
 	if msg.Data, err = vectors.encode(); err != nil {
 		return err
 	}
-	if len(msg.Data) > maxInline {
-		name, err := w.bus.PutBytes(ctx, msg.Data)
+	if len(msg.Data) > chunkSize {
+		name, err := w.out.bus.PutBytes(ctx, vectorShelf(w.scope), msg.Data)
 		if err != nil {
 			return err
 		}
 		msg.Header.Set(blobHeader, name)
 		msg.Data = nil
 	}
-	future, err := w.bus.js.PublishMsgAsync(msg)
-	if err != nil {
-		return fmt.Errorf("store a result: %w", err)
-	}
-	if w.pending, w.size = append(w.pending, future), w.size+len(msg.Data); len(w.pending) >= windowResults || w.size >= windowBytes {
-		return w.Flush(ctx)
-	}
-	return nil
+	return storing(w.out.add(ctx, msg))
 }
 
 // Flush returns once every result so far is stored.
-func (w *Writer) Flush(ctx context.Context) error {
-	pending := w.pending
-	w.pending, w.size = nil, 0
-	for _, future := range pending {
-		err := stored(ctx, future)
-		if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && refusal.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence {
-			continue
-		}
-		if err != nil {
-			return fmt.Errorf("store a result: %w", err)
-		}
+func (w *Writer) Flush(ctx context.Context) error { return storing(w.out.flush(ctx)) }
+
+func storing(err error) error {
+	if err != nil {
+		return fmt.Errorf("store a result: %w", err)
 	}
 	return nil
 }
 
 // Vectors returns the large part of a stored result.
 func (b *Bus) Vectors(ctx context.Context, scope, key Key) (Vectors, error) {
-	msg, err := b.results.GetLastMsgForSubject(ctx, resultSubject(scope, key))
+	msg, err := b.readFixed(ctx, b.results, resultSubject(scope, key))
 	if err != nil {
 		return Vectors{}, fmt.Errorf("fetch result %s: %w", key, err)
 	}
 	if name := msg.Header.Get(blobHeader); name != "" {
-		if msg.Data, err = b.GetBytes(ctx, name); err != nil {
+		if msg.Data, err = b.GetBytes(ctx, vectorShelf(scope), name); err != nil {
 			return Vectors{}, err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"time"
 )
 
 // Format is the version of every message and of the stored state.
@@ -43,11 +44,26 @@ type Task struct {
 	Items   []Item  `json:"items"`
 	// Resume is a stored run from which the items' trajectory can continue.
 	Resume *Item `json:"resume,omitempty"`
+	// Program is the user's program that the task runs, if any. Only a worker that allows it gets the task.
+	Program string `json:"program,omitempty"`
+
+	// ID and Lease are set on sending. Lease is how long a silent worker keeps the task.
+	ID    string        `json:"-"`
+	Lease time.Duration `json:"lease"`
+	// Noted says that an earlier sending left a Note.
+	Noted bool `json:"noted,omitempty"`
 }
 
-// Provenance says who stored a result. No number in a report depends on it.
+// Provenance says how a result came to be stored. No number in a report depends on it.
 type Provenance struct {
+	Sweep  string `json:"sweep,omitempty"`
+	Task   string `json:"task,omitempty"`
+	Kind   Kind   `json:"kind,omitempty"`
 	Worker string `json:"worker"`
-	// Retries counts the task's earlier deliveries. Only the first result of a task has it.
+	Slot   int    `json:"slot,omitempty"`
+	// Retries counts the task's earlier deliveries.
 	Retries int `json:"retries,omitempty"`
+	// Began is when this attempt did, in Unix microseconds by the worker's clock. Took is how many have passed since.
+	Began int64 `json:"began,omitempty"`
+	Took  int64 `json:"took,omitempty"`
 }

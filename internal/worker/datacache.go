@@ -3,6 +3,7 @@ package worker
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"slices"
 	"sync"
 
@@ -38,18 +39,22 @@ func (c *DataCache) get(ctx context.Context, bus *tasks.Bus, source dataset.Sour
 		return nil, err
 	}
 	key := string(encoded)
-	found, err, _ := c.loads.Do(key, func() (any, error) {
-		data := c.find(key)
-		if data == nil {
-			if data, err = load(ctx, bus, source); err != nil {
-				return nil, err
+	for {
+		found, err, _ := c.loads.Do(key, func() (any, error) {
+			data := c.find(key)
+			if data == nil {
+				if data, err = load(ctx, bus, source); err != nil {
+					return nil, errors.Join(err, ctx.Err())
+				}
 			}
+			c.keep(key, data)
+			return data, nil
+		})
+		// The load may have been another task's, and stopped with it.
+		if data, _ := found.(*problem.Data); !errors.Is(err, context.Canceled) || ctx.Err() != nil {
+			return data, err
 		}
-		c.keep(key, data)
-		return data, nil
-	})
-	data, _ := found.(*problem.Data)
-	return data, err
+	}
 }
 
 func (c *DataCache) find(key string) *problem.Data {
@@ -85,7 +90,7 @@ func load(ctx context.Context, bus *tasks.Bus, source dataset.Source) (*problem.
 		}
 		return prepared.Data, nil
 	}
-	blob, err := bus.OpenBlob(ctx, source.Blob)
+	blob, err := bus.OpenBlob(ctx, tasks.Uploads, source.Blob)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,8 @@
 package brokertest
 
 import (
+	"context"
+	"errors"
 	"path/filepath"
 	"testing"
 	"time"
@@ -20,19 +22,29 @@ func Start(t testing.TB, lease time.Duration) (*tasks.Bus, *nats.Conn) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	server, err := broker.Start(store, nil, zerolog.Nop())
-	if err != nil {
-		t.Fatal(err)
-	}
+	started, stopped, ctx := make(chan *nats.Conn), make(chan error, 1), context.WithoutCancel(t.Context())
+	ctx, stop := context.WithCancel(ctx)
+	go func() {
+		defer close(started)
+		stopped <- broker.Run(ctx, store, nil, zerolog.Nop(), func(ctx context.Context, server *broker.Server) error {
+			started <- server.Conn
+			<-ctx.Done()
+			return nil
+		})
+	}()
 	t.Cleanup(func() {
-		server.Stop()
-		if err := store.Release(); err != nil {
+		stop()
+		if err := errors.Join(<-stopped, store.Release()); err != nil {
 			t.Error(err)
 		}
 	})
-	bus, err := tasks.SetUp(t.Context(), server.Conn, lease)
+	conn := <-started
+	if conn == nil {
+		t.FailNow()
+	}
+	bus, err := tasks.SetUp(t.Context(), conn, tasks.Layout{Lease: lease})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return bus, server.Conn
+	return bus, conn
 }

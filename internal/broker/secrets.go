@@ -1,0 +1,124 @@
+package broker
+
+import (
+	"crypto/rand"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/nats-io/nats-server/v2/server"
+
+	"github.com/richardson/richardson/internal/tasks"
+)
+
+// The files of a secrets folder, beside one for each role.
+const (
+	HTTPSecret  = "http"
+	RouteSecret = "route"
+	UsersFile   = "users.conf"
+)
+
+const minPassword = 12
+
+// Passwords holds one for each role.
+type Passwords map[tasks.Role]string
+
+// ReadPassword returns the one line of a file.
+func ReadPassword(path string) (string, error) {
+	content, err := os.ReadFile(path)
+	password := strings.TrimSpace(string(content))
+	switch {
+	case err != nil:
+		// The path is left out: it may be a password, given by mistake.
+		return "", fmt.Errorf("cannot read the password file: %w", errors.Unwrap(err))
+	case password == "" || strings.ContainsAny(password, "\r\n"):
+		return "", fmt.Errorf("%s should hold a password on one line, and nothing else", path)
+	}
+	return password, nil
+}
+
+// ReadPasswords reads each role's file in dir.
+func ReadPasswords(dir string) (Passwords, error) {
+	passwords, taken := Passwords{}, map[string]bool{}
+	for _, role := range tasks.Roles {
+		path := filepath.Join(dir, string(role))
+		password, err := ReadPassword(path)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w; `coordinator secrets %s` writes the folder", path, err, dir)
+		}
+		if len(password) < minPassword || taken[password] {
+			return nil, fmt.Errorf("%s: use a password of %d characters or more that no other role has", path, minPassword)
+		}
+		passwords[role], taken[password] = password, true
+	}
+	return passwords, nil
+}
+
+// WriteSecrets makes the passwords that dir lacks, and writes the users for an external server's configuration.
+func WriteSecrets(dir string) error {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return err
+	}
+	// The folder keeps others out. The files stay readable, for a container's user to whom one is mounted.
+	const mode = 0o644
+	if err := os.Chmod(dir, 0o700); err != nil {
+		return err
+	}
+	for _, name := range []string{string(tasks.Coordinator), string(tasks.Submitter), string(tasks.Worker), HTTPSecret, RouteSecret} {
+		file, err := os.OpenFile(filepath.Join(dir, name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+		if err == nil {
+			_, err = file.WriteString("p" + rand.Text()) // NATS would read a leading digit as a number
+			err = errors.Join(err, file.Close())
+		}
+		if err != nil && !errors.Is(err, os.ErrExist) {
+			return err
+		}
+	}
+	passwords, err := ReadPasswords(dir)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(dir, UsersFile), []byte(passwords.config()), mode)
+}
+
+func (p Passwords) users() (users []*server.User) {
+	for _, role := range slices.Sorted(maps.Keys(p)) {
+		users = append(users, &server.User{Username: string(role), Password: p[role], Permissions: &server.Permissions{
+			Publish:   &server.SubjectPermission{Allow: role.Publishes()},
+			Subscribe: &server.SubjectPermission{Allow: []string{role.Subscribes()}},
+		}})
+	}
+	return users
+}
+
+// config gives the users in the language of a NATS server's configuration.
+func (p Passwords) config() string {
+	text := "authorization {\n  users: [\n"
+	for _, user := range p.users() {
+		text += fmt.Sprintf("    {\n      user: %s\n      password: %q\n      permissions {\n        subscribe: %q\n        publish: [\n",
+			user.Username, user.Password, user.Permissions.Subscribe.Allow[0])
+		for _, subject := range user.Permissions.Publish.Allow {
+			text += "          " + strconv.Quote(subject) + "\n"
+		}
+		text += "        ]\n      }\n    }\n"
+	}
+	return text + "  ]\n}\n"
+}
+
+// ServerTLS returns the settings of a server with a certificate, or nil for one without.
+func ServerTLS(cert, key string) (*tls.Config, error) {
+	if cert == "" && key == "" {
+		return nil, nil
+	}
+	pair, err := tls.LoadX509KeyPair(cert, key)
+	if err != nil {
+		return nil, fmt.Errorf("a certificate and its key are both needed, as PEM files: %w", err)
+	}
+	return &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}, nil
+}

@@ -1,0 +1,162 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/richardson/richardson/internal/coordinator"
+	"github.com/richardson/richardson/internal/tasks"
+	"github.com/richardson/richardson/internal/text"
+)
+
+func oneID(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("`%s` takes one sweep's id; `coordinator list` shows them", cmd.CommandPath())
+	}
+	return nil
+}
+
+// query makes cmd print what ask returns, as JSON or as the rows of a table. An answer that
+// comes with an error is printed too.
+func query[T any](a *app, cmd *cobra.Command, ask func(ctx context.Context, bus *tasks.Bus, id string) (*T, error), rows func(T) [][]string) *cobra.Command {
+	var remote remoteFlags
+	remote.addTo(cmd.Flags())
+	asJSON := cmd.Flags().Bool("json", false, "print JSON, and nothing else")
+	cmd.Args, cmd.Example = cobra.NoArgs, "  coordinator "+strings.Replace(cmd.Use, "ID", "3f9c2a71be04", 1)
+	if strings.HasSuffix(cmd.Use, " ID") {
+		cmd.Args = oneID
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		return a.withBus(cmd.Context(), &remote, func(ctx context.Context, bus *tasks.Bus) error {
+			answer, err := ask(ctx, bus, cmp.Or(args...))
+			switch {
+			case answer == nil:
+				return err
+			case *asJSON:
+				encoder := json.NewEncoder(a.stdout)
+				encoder.SetIndent("", "  ")
+				encoder.SetEscapeHTML(false)
+				return cmp.Or(encoder.Encode(answer), err)
+			default:
+				return cmp.Or(printTable(a.stdout, rows(*answer)), err)
+			}
+		})
+	}
+	return cmd
+}
+
+func answered[T any](answer T, err error) (*T, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &answer, nil
+}
+
+func printTable(w io.Writer, rows [][]string) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		for i, cell := range row {
+			row[i] = text.Printable(strings.ToValidUTF8(cell, "?"))
+		}
+		if _, err := fmt.Fprintln(table, strings.Join(row, "\t")); err != nil {
+			return err
+		}
+	}
+	return table.Flush()
+}
+
+func when(t time.Time) string { return t.Local().Format(time.DateTime) }
+
+func statusRows(s coordinator.Status) [][]string {
+	rows := [][]string{{"Sweep", s.ID + "  " + s.Name}, {"State", string(s.State)}, {"Submitted", when(s.Submitted)}}
+	if s.Ended != nil {
+		rows = append(rows, []string{"Ended", when(*s.Ended)})
+	}
+	if reached := s.Reached(); reached != "" {
+		rows = append(rows, []string{"Progress", reached})
+	}
+	for _, note := range s.Notes() {
+		label, rest, _ := strings.Cut(note, ": ")
+		rows = append(rows, []string{label, rest})
+	}
+	if s.HasReport {
+		rows = append(rows, []string{"Report", "coordinator report " + s.ID})
+	}
+	return rows
+}
+
+func (a *app) listCommand() *cobra.Command {
+	return query(a, &cobra.Command{Use: "list", Short: "List the submitted sweeps"},
+		func(ctx context.Context, bus *tasks.Bus, _ string) (*[]coordinator.Status, error) {
+			return answered(coordinator.List(ctx, bus))
+		},
+		func(all []coordinator.Status) [][]string {
+			rows := [][]string{{"ID", "NAME", "STATE", "SUBMITTED", "PROGRESS"}}
+			for _, s := range all {
+				rows = append(rows, []string{s.ID, fmt.Sprintf("%.40s", s.Name), string(s.State), when(s.Submitted), cmp.Or(s.Waiting, s.Reached())})
+			}
+			return rows
+		})
+}
+
+func (a *app) statusCommand() *cobra.Command {
+	return query(a, &cobra.Command{Use: "status ID", Short: "Show how far a sweep has come, and what holds it up"},
+		func(ctx context.Context, bus *tasks.Bus, id string) (*coordinator.Status, error) {
+			return answered(coordinator.StatusOf(ctx, bus, id))
+		}, statusRows)
+}
+
+func (a *app) watchCommand() *cobra.Command {
+	return query(a, &cobra.Command{Use: "watch ID", Short: "Follow a sweep to its end, then show its status"},
+		func(ctx context.Context, bus *tasks.Bus, id string) (*coordinator.Status, error) {
+			status, err := answered(a.await(ctx, bus, id))
+			if err == nil && status.State != tasks.StateDone {
+				err = fmt.Errorf("the sweep's state is %s", status.State)
+			}
+			return status, err
+		}, statusRows)
+}
+
+func (a *app) cancelCommand() *cobra.Command {
+	return query(a, &cobra.Command{Use: "cancel ID", Short: "Stop a sweep, and keep its results for later ones"},
+		func(ctx context.Context, bus *tasks.Bus, id string) (*coordinator.Status, error) {
+			if err := coordinator.Cancel(ctx, bus, id); err != nil {
+				return nil, err
+			}
+			return answered(coordinator.StatusOf(ctx, bus, id))
+		}, statusRows)
+}
+
+func (a *app) deleteCommand() *cobra.Command {
+	type deletion struct {
+		ID string `json:"deleted"`
+	}
+	return query(a, &cobra.Command{Use: "delete ID", Short: "Remove a sweep, with the data and results that no other uses"},
+		func(ctx context.Context, bus *tasks.Bus, id string) (*deletion, error) {
+			return answered(deletion{id}, coordinator.Delete(ctx, bus, id))
+		}, func(d deletion) [][]string { return [][]string{{"Deleted " + d.ID}} })
+}
+
+func (a *app) workersCommand() *cobra.Command {
+	return query(a, &cobra.Command{Use: "workers", Short: "List the connected workers"},
+		func(ctx context.Context, bus *tasks.Bus, _ string) (*[]tasks.Presence, error) {
+			return answered(bus.Workers(ctx))
+		},
+		func(all []tasks.Presence) [][]string {
+			rows := [][]string{{"NAME", "BUSY", "RELEASE", "ALLOWS", "TROUBLE"}}
+			for _, w := range all {
+				rows = append(rows, []string{
+					w.Name, fmt.Sprintf("%d of %d", w.Busy, w.Slots), w.Release, cmp.Or(strings.Join(w.Programs(), ", "), "-"), cmp.Or(w.Trouble, "-"),
+				})
+			}
+			return rows
+		})
+}

@@ -1,0 +1,90 @@
+package tasks
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// A request is lost without a word when its server dies, so each has a deadline and is
+// then repeated. Every operation here bears being done twice.
+const (
+	firstTimeout = 2 * time.Second // doubles, for a slow link or a busy disk
+	lastTimeout  = time.Minute
+	writeTimeout = 10 * time.Second // of a pipelined write
+	retryPause   = 100 * time.Millisecond
+)
+
+// JetStream's error codes that nats.go does not name.
+const (
+	codeNoPeers      jetstream.ErrorCode = 10005
+	codeUnavailable  jetstream.ErrorCode = 10008
+	codeNotLeader    jetstream.ErrorCode = 10009
+	codeNoResources  jetstream.ErrorCode = 10023
+	codeAccountFull  jetstream.ErrorCode = 10002
+	codeStorageFull  jetstream.ErrorCode = 10047
+	codeOffline      jetstream.ErrorCode = 10118
+	codeWriteRacing  jetstream.ErrorCode = 10164
+	codeTooManyWrite jetstream.ErrorCode = 10167
+)
+
+// ErrFull means that the server has no room for a write.
+var ErrFull = errors.New("the NATS server's disk or storage limit is full; free some space, or raise the limit")
+
+func hasCode(err error, codes ...jetstream.ErrorCode) bool {
+	refusal, ok := errors.AsType[*jetstream.APIError](err)
+	return ok && slices.Contains(codes, refusal.ErrorCode)
+}
+
+// passing reports whether err comes of a server that is away, busy or electing a leader.
+func passing(err error) bool {
+	return hasCode(err, codeNoPeers, codeUnavailable, codeNotLeader, codeOffline, codeWriteRacing, codeTooManyWrite) ||
+		slices.ContainsFunc([]error{
+			context.DeadlineExceeded, nats.ErrTimeout, nats.ErrNoResponders, nats.ErrDisconnected, nats.ErrReconnectBufExceeded,
+			nats.ErrConnectionReconnecting, jetstream.ErrNoStreamResponse, jetstream.ErrAsyncPublishTimeout,
+		}, func(kind error) bool { return errors.Is(err, kind) })
+}
+
+func explain(err error) error {
+	if err != nil && (hasCode(err, codeNoResources, codeAccountFull, codeStorageFull) || strings.Contains(err.Error(), "no space left")) {
+		return fmt.Errorf("%w (%w)", ErrFull, err)
+	}
+	return err
+}
+
+// ask repeats a request until it has an answer, or the bus's patience ends.
+func ask[T any](ctx context.Context, b *Bus, request func(context.Context) (T, error)) (T, error) {
+	began, timeout := time.Now(), firstTimeout
+	for {
+		try, cancel := context.WithTimeout(ctx, timeout)
+		answer, err := request(try)
+		if try.Err() != nil && b.Connected() {
+			timeout = min(2*timeout, lastTimeout)
+		}
+		cancel()
+		if err = explain(err); !passing(err) || errors.Is(err, ErrFull) {
+			return answer, err
+		}
+		if b.Patience > 0 && time.Since(began) > b.Patience {
+			return answer, fmt.Errorf("JetStream has not answered for %s; check that the server is up, has JetStream on, and reaches most of its cluster (%v)", b.Patience, err) //nolint:errorlint // no longer passing
+		}
+		if !Pause(ctx, retryPause) {
+			return answer, ctx.Err()
+		}
+	}
+}
+
+// Pause waits, and reports whether ctx lasted that long.
+func Pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+	return ctx.Err() == nil
+}
