@@ -1,5 +1,93 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"errors"
+	"path/filepath"
+	"strconv"
 
-func (a *app) tableCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/richardson/richardson/internal/report"
+	"github.com/richardson/richardson/internal/study"
+	"github.com/richardson/richardson/internal/table"
+)
+
+func (a *app) tableCommands() []*cobra.Command { return []*cobra.Command{a.extrapolateCommand()} }
+
+func (a *app) extrapolateCommand() *cobra.Command {
+	var options study.Options
+	var output outputFlags
+	cmd := &cobra.Command{
+		Use:   "extrapolate FILE|-",
+		Short: "Find the limit of results that you already have",
+		Long: `Find the limit of results that you already have, with a bound on its error.
+
+FILE has a row for each run, in any order: the knob first, then the outputs.
+"-" reads standard input. No server is needed.`,
+		Example: `  coordinator extrapolate examples/pendulum.csv
+  coordinator extrapolate examples/pendulum.csv --y angle --power 2 --tableau
+  coordinator extrapolate meshes.csv --axis cells --dimensions 3 --out report`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New(`name one table, or "-" for standard input; see ` + "`coordinator extrapolate --help`")
+			}
+			return nil
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			r, err := study.Extrapolate(cmd.Context(), args[0], options)
+			if err != nil {
+				return errors.New(table.AsFlags(err.Error()))
+			}
+			return a.deliverStudy(r, options.AllTableaus, output)
+		},
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&options.X, "x", "", "`column` of the knob (default the first)")
+	flags.StringArrayVar(&options.Y, "y", nil, "`column` of an output; repeat for more (default all others)")
+	flags.StringArrayVar(&options.StandardErrors, "standard-error", nil, "`column` of an output's standard errors; one for each")
+	flags.StringVar(&options.Knob.Axis, "axis", "", "`kind` of knob: step (default), count or cells")
+	flags.IntVar(&options.Knob.Dimensions, "dimensions", 0, "the mesh's dimensions, with --axis cells")
+	flags.Float64SliceVar(&options.Knob.Powers, "power", nil, "known `exponents` of the step; 2 stands for 2,4,6,…")
+	flags.Lookup("power").DefValue = ""
+	flags.BoolVar(&options.AllTableaus, "tableau", false, "show every level and extrapolation")
+	flags.StringVar(&output.dir, "out", "", "`folder` for a report with plots (default none)")
+	flags.BoolVar(&output.json, "json", false, "print the report as JSON, and nothing else")
+	addReadingFlags(flags, &options.Reading)
+	return cmd
+}
+
+func addReadingFlags(flags *pflag.FlagSet, s *table.Settings) {
+	flags.StringVar(&s.Separator, "separator", "", "comma, semicolon, tab, bar or space (default detected)")
+	flags.StringVar(&s.Decimal, "decimal", "", "point or comma (default detected)")
+	flags.StringVar(&s.Encoding, "encoding", "", "the text's encoding (default detected)")
+	flags.StringVar(&s.Sheet, "sheet", "", "a workbook's sheet, by name or number")
+	flags.IntVar(&s.Skip, "skip", 0, "number of lines above the header")
+	flags.StringArrayVar(&s.Missing, "missing", nil, "a `cell` that stands for no value; repeat for more")
+	flags.BoolFunc("header", "the first row holds names, or with =false not (default detected)", func(value string) error {
+		header, err := strconv.ParseBool(value)
+		s.Header = &header
+		return err
+	})
+}
+
+func (a *app) deliverStudy(r *study.Report, tableaus bool, to outputFlags) error {
+	location := ""
+	if to.dir != "" {
+		if err := report.PrepareStudy(to.dir); err != nil {
+			return err
+		}
+		if err := report.WriteStudy(to.dir, r); err != nil {
+			return failed(err)
+		}
+		location = filepath.Join(to.dir, report.HTMLFile)
+	}
+	for _, warning := range r.Warnings {
+		a.say(report.Wrap("warning: ", warning))
+	}
+	if to.json {
+		return failed(report.StudyJSON(a.stdout, r))
+	}
+	return failed(report.StudyTerminal(a.stdout, r, tableaus, location))
+}

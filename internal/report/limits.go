@@ -1,0 +1,161 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/outputs"
+	"github.com/richardson/richardson/internal/text"
+)
+
+// limits renders a report's outputs, whether a table or a program gave them.
+type limits struct {
+	Knob    outputs.Knob
+	Outputs []outputs.Output
+}
+
+// grid is a table whose first row is its header.
+type grid [][]string
+
+// summary returns a row for each of the first outputs, and a word on the others.
+func (l limits) summary(most int) (rows grid, others string) {
+	rows = grid{{"output", "limit", "± error", "order", "GCI", "convergence"}}
+	for _, o := range l.Outputs[:min(most, len(l.Outputs))] {
+		estimate, bound := plusMinus(o.Estimate, o.Error)
+		percent := none
+		if o.GCI.Known() {
+			percent = fmt.Sprintf("%.2g%%", 100*o.GCI)
+		}
+		rows = append(rows, []string{o.Name, estimate, bound, formatOrder(o.Order), percent, string(o.Convergence)})
+	}
+	if len(l.Outputs) > most {
+		others = fmt.Sprintf("… and %s more, which the JSON and %s list.", count(len(l.Outputs)-most), limitsFile)
+	}
+	return rows, others
+}
+
+// plusMinus rounds an estimate to its bound's two digits, and the bound up so
+// that it still holds all that it held.
+func plusMinus(estimate, bound number.Float) (string, string) {
+	v, e := float64(estimate), float64(bound)
+	switch {
+	case !estimate.Known():
+		return none, none
+	case !bound.Known():
+		return strconv.FormatFloat(v, 'g', 6, 64), "unknown"
+	case e < 1e-300:
+		return strconv.FormatFloat(v, 'g', -1, 64), strconv.FormatFloat(e, 'g', 1, 64)
+	}
+	place := math.Floor(math.Log10(e)) - 1
+	digits := int(min(max(math.Floor(math.Log10(math.Abs(v)))-place+1, 1), 17))
+	shown := strconv.FormatFloat(v, 'e', digits-1, 64)
+	rounded, _ := strconv.ParseFloat(shown, 64) // it was just written
+	if size := math.Abs(v); v == 0 || size >= 1e-3 && size < 1e9 && place <= 2 && place >= -17 {
+		shown = strconv.FormatFloat(v, 'f', int(min(max(-place, 0), 17)), 64)
+		rounded, _ = strconv.ParseFloat(shown, 64)
+	}
+	unit := math.Pow(10, place)
+	return shown, fmt.Sprintf("%.1e", math.Ceil((e+math.Abs(rounded-v))/unit)*unit)
+}
+
+func formatOrder(order number.Float) string {
+	if !order.Known() {
+		return none
+	}
+	return fmt.Sprintf("%.2f", order)
+}
+
+// tableau lays out an output's tableau, from one count of removed terms to before another.
+func (l limits) tableau(o outputs.Output, from, to int) grid {
+	rows := grid{{l.Knob.Name, "order"}}
+	for m := from; m < to; m++ {
+		rows[0] = append(rows[0], termsLabel(m))
+	}
+	for _, level := range o.Tableau {
+		if len(level.Values) <= from {
+			continue
+		}
+		row := []string{strconv.FormatFloat(level.At, 'g', 7, 64), formatOrder(level.Order)}
+		if level.Spoiled {
+			row[1] = "spoiled"
+		}
+		for _, v := range level.Values[from:min(to, len(level.Values))] {
+			row = append(row, strconv.FormatFloat(float64(v), 'g', 11, 64))
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func termsLabel(m int) string {
+	if m == 0 {
+		return "plain"
+	}
+	return fmt.Sprintf("%d removed", m)
+}
+
+func tableauWidth(o outputs.Output) (width int) {
+	for _, level := range o.Tableau {
+		width = max(width, len(level.Values))
+	}
+	return width
+}
+
+// terminal returns the table of outputs.
+func (l limits) terminal() string {
+	const most = 30
+	rows, others := l.summary(most)
+	if others == "" {
+		return rows.terminal()
+	}
+	return rows.terminal() + others + "\n"
+}
+
+// terminalTableaus returns the tableaus, a few columns at a time.
+func (l limits) terminalTableaus() string {
+	const across = 3
+	var out strings.Builder
+	for _, o := range l.Outputs {
+		for from, width := 0, tableauWidth(o); from < width; from += across {
+			if out.WriteString("\n"); from == 0 {
+				out.WriteString(Wrap("Tableau of ", o.Name))
+			}
+			out.WriteString(l.tableau(o, from, min(from+across, width)).terminal())
+		}
+	}
+	return out.String()
+}
+
+// terminal aligns the rows. The first column gives way if they are too wide,
+// losing its middle, as names often differ only at the end.
+func (g grid) terminal() string {
+	const gap, least = 2, 8
+	widths := make([]int, len(g[0]))
+	for _, row := range g {
+		for j, cell := range row[1:] {
+			widths[j+1] = max(widths[j+1], len([]rune(cell))+gap)
+		}
+	}
+	room := terminalWidth
+	for _, width := range widths {
+		room -= width
+	}
+	room = max(room, least)
+	var out strings.Builder
+	table := tabwriter.NewWriter(&out, 0, 0, gap, ' ', 0)
+	for _, row := range g {
+		name := []rune(cmp.Or(strings.Join(strings.Fields(text.Printable(row[0])), " "), none))
+		if len(name) > room {
+			name = slices.Concat(name[:room/2], []rune("…"), name[len(name)-(room-1)/2:])
+		}
+		_, _ = fmt.Fprintln(table, string(name)+"\t"+strings.Join(row[1:], "\t")) // a Builder takes any write
+	}
+	_ = table.Flush()
+	return out.String()
+}
