@@ -1,14 +1,13 @@
 package aggregate
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/richardson/richardson/internal/dataset"
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/numerics/score"
 	"github.com/richardson/richardson/internal/sweep"
 	"github.com/richardson/richardson/internal/tasks"
 )
@@ -19,21 +18,20 @@ const (
 	statusDiverged = tasks.Status(method.Diverged)
 )
 
-var bySeverity = []tasks.Status{statusOK, statusCapped, statusDiverged, tasks.Failed}
-
 type builder struct {
 	*Report
 	plan  *sweep.Plan
 	known sweep.Outcomes
 }
 
-// Build returns the report, but for Best's vectors and Execution.
+// Build returns the report, but for Execution and what Finish adds.
 func Build(plan *sweep.Plan, known sweep.Outcomes) *Report {
 	knob := plan.Traits.Knob
 	b := builder{plan: plan, known: known, Report: &Report{
 		Schema: Schema, ID: plan.ID, State: tasks.StateDone, Spec: plan.Spec, Data: plan.Data,
-		Knob:     Knob{Name: knob.Name, Symbol: knob.Symbol, Count: knob.Count},
-		Warnings: append([]string{}, plan.Warnings...),
+		Knob:      Knob{Name: knob.Name, Symbol: knob.Symbol, Count: knob.Count},
+		ErrorName: plan.Traits.Error.String(),
+		Warnings:  append([]string{}, plan.Warnings...),
 	}}
 	b.reference()
 	b.warnOfRuns()
@@ -45,16 +43,35 @@ func Build(plan *sweep.Plan, known sweep.Outcomes) *Report {
 		for i := range planned.At {
 			curve.Points = append(curve.Points, b.point(c, i))
 		}
-		curve.Best = least(curve.Points)
+		curve.Best, curve.Frontier = least(curve.Points), b.frontier(c, curve.Points, earlier)
+		if planned.Order == 0 {
+			b.Anderson = b.frontier(c, curve.Points, anderson)
+		}
 		b.Curves = append(b.Curves, curve)
 	}
-	b.fitSlopes()
+	for _, measure := range plan.Traits.Measures {
+		if b.anyPoint(func(p Point) bool { _, has := p.Measures[measure.Name]; return has }) {
+			b.Measures = append(b.Measures, measure)
+		}
+	}
 	b.chooseBest()
+	if plan.Traits.Error == method.Prediction {
+		b.judgePredictions()
+		return b.Report
+	}
+	b.fitSlopes()
 	b.judge()
 	return b.Report
 }
 
 func (b builder) reference() {
+	if b.plan.Traits.Error != method.Excess {
+		b.Reference = Reference{Objective: number.Unknown(), CertifiedGap: number.Unknown()}
+		if outcome := b.known[b.plan.Replicas[0].Reference.Key]; outcome.Certificate != nil && outcome.Certificate.Unattained {
+			b.Warnings = append(b.Warnings, outcome.Message)
+		}
+		return
+	}
 	var objectives, gaps, roundings []float64
 	for _, replica := range b.plan.Replicas {
 		outcome := b.known[replica.Reference.Key]
@@ -76,42 +93,6 @@ func (b builder) reference() {
 	if r.Floor = 4 * r.CertifiedGap; !r.Floor.Known() {
 		r.Floor = number.Float(4 * r.rounding)
 	}
-}
-
-func (b builder) point(c, i int) Point {
-	point := Point{At: b.plan.Curves[c].At[i], Status: statusOK}
-	worsen := func(status tasks.Status) {
-		if slices.Index(bySeverity, status) > slices.Index(bySeverity, point.Status) {
-			point.Status = status
-		}
-	}
-	var objectives, errs, costs []float64
-	for _, replica := range b.plan.Replicas {
-		item, cost := replica.Points[c][i], int64(0)
-		for _, key := range item.Runs {
-			run := b.known[key]
-			if worsen(run.Status); b.Knob.Count { // checkpoints of one trajectory
-				cost = max(cost, run.Cost)
-			} else {
-				cost += run.Cost
-			}
-		}
-		score, objective, optimum := b.known[item.Key], math.NaN(), math.NaN()
-		if worsen(score.Status); score.Status == statusOK {
-			if objective = float64(score.Objective); !score.Objective.Known() {
-				worsen(statusDiverged)
-			}
-		}
-		if reference := b.known[replica.Reference.Key]; reference.Certificate != nil {
-			optimum = float64(reference.Objective)
-		}
-		objectives, errs, costs = append(objectives, objective), append(errs, objective-optimum), append(costs, float64(cost))
-	}
-	point.Objective, point.Error, point.Cost = mean(objectives), mean(errs), mean(costs)
-	if len(errs) > 1 {
-		point.StandardError, point.ObjectiveStandardError = new(standardError(errs)), new(standardError(objectives))
-	}
-	return point
 }
 
 // least returns the sound point with the least objective, the cheaper of equals.
@@ -141,30 +122,25 @@ func leastOf(curves []Curve, keep func(order int, p Point) bool) *Contender {
 	return best
 }
 
+func (b builder) anyPoint(is func(Point) bool) bool {
+	return slices.ContainsFunc(b.Curves, func(c Curve) bool { return slices.ContainsFunc(c.Points, is) })
+}
+
 func (b builder) chooseBest() {
-	if best := leastOf(b.Curves, func(int, Point) bool { return true }); best != nil {
-		b.Best = &Best{Order: best.Order, At: best.At, Objective: best.Objective}
+	best := leastOf(b.Curves, func(int, Point) bool { return true })
+	if best == nil {
+		if !b.anyPoint(func(p Point) bool { return p.Objective.Known() }) {
+			b.State = tasks.StateFailed
+		}
 		return
 	}
-	if !slices.ContainsFunc(b.Curves, func(c Curve) bool {
-		return slices.ContainsFunc(c.Points, func(p Point) bool { return p.Objective.Known() })
-	}) {
-		b.State = tasks.StateFailed
+	b.Best = &Best{Order: best.Order, At: best.At, Objective: best.Objective, CertifiedGap: number.Unknown(), Intercept: number.Unknown()}
+	if gap, certified := best.Measures[score.Gap]; certified {
+		b.Best.CertifiedGap = gap
 	}
-}
-
-// SetSolution completes Best with its x.
-func (r *Report) SetSolution(x []float64, units dataset.Units) {
-	coefficients, intercept := units.Restore(x)
-	r.Best.X, r.Best.Coefficients, r.Best.Intercept = floats(x), floats(coefficients), number.Float(intercept)
-}
-
-func floats(values []float64) []number.Float {
-	out := make([]number.Float, len(values))
-	for i, v := range values {
-		out[i] = number.Float(v)
+	if best.caveat != "" {
+		b.Warnings = append(b.Warnings, best.caveat)
 	}
-	return out
 }
 
 func mean(values []float64) number.Float { return number.Float(stat.Mean(values, nil)) }

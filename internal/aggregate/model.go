@@ -5,7 +5,9 @@ package aggregate
 import (
 	"github.com/richardson/richardson/internal/dataset"
 	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/method"
 	"github.com/richardson/richardson/internal/numerics/rate"
+	"github.com/richardson/richardson/internal/numerics/score"
 	"github.com/richardson/richardson/internal/sweep"
 	"github.com/richardson/richardson/internal/tasks"
 )
@@ -15,20 +17,25 @@ const Schema = 1
 
 // Report is report.json, which docs/report.md describes field by field.
 type Report struct {
-	Schema     int             `json:"schema"`
-	ID         string          `json:"id"`
-	State      tasks.State     `json:"state"`
-	Spec       sweep.Spec      `json:"spec"`
-	Data       dataset.Summary `json:"data"`
-	Knob       Knob            `json:"knob"`
-	Reference  Reference       `json:"reference"`
-	Curves     []Curve         `json:"curves"`
-	Best       *Best           `json:"best"`
-	Verdict    Verdict         `json:"verdict"`
-	Finding    string          `json:"finding"`
-	Comparison *Comparison     `json:"comparison"`
-	Warnings   []string        `json:"warnings"`
-	Execution  Execution       `json:"execution"`
+	Schema int             `json:"schema"`
+	ID     string          `json:"id"`
+	State  tasks.State     `json:"state"`
+	Spec   sweep.Spec      `json:"spec"`
+	Data   dataset.Summary `json:"data"`
+	Knob   Knob            `json:"knob"`
+	// ErrorName says what the points' error is, and Measures what else they hold that is worth a plot.
+	ErrorName string           `json:"error_name"`
+	Measures  []method.Measure `json:"measures,omitempty"`
+	Reference Reference        `json:"reference"`
+	Curves    []Curve          `json:"curves"`
+	// Anderson is what Anderson acceleration makes of the plain method's iterates.
+	Anderson   *Frontier   `json:"anderson,omitempty"`
+	Best       *Best       `json:"best"`
+	Verdict    Verdict     `json:"verdict"`
+	Finding    string      `json:"finding"`
+	Comparison *Comparison `json:"comparison"`
+	Warnings   []string    `json:"warnings"`
+	Execution  Execution   `json:"execution"`
 }
 
 // Knob names what `at` is.
@@ -57,6 +64,15 @@ type Curve struct {
 	Predicted number.Float `json:"predicted_slope"`
 	Best      *Point       `json:"best"`
 	Points    []Point      `json:"points"`
+	// Frontier is set where the runs were also stopped earlier.
+	Frontier *Frontier `json:"frontier,omitempty"`
+}
+
+// Frontier is the least error, over the grid, at each cost.
+type Frontier struct {
+	// Slope is against cost.
+	Slope  *rate.Slope `json:"slope"`
+	Points []Point     `json:"points"`
 }
 
 // Slope is the observed rate, beside the predicted one.
@@ -74,8 +90,13 @@ type Point struct {
 	// Status is the worst among the point's runs.
 	Status tasks.Status `json:"status"`
 	// StandardError and ObjectiveStandardError are set with replications.
-	StandardError          *number.Float `json:"standard_error,omitempty"`
-	ObjectiveStandardError *number.Float `json:"objective_standard_error,omitempty"`
+	StandardError          *number.Float           `json:"standard_error,omitempty"`
+	ObjectiveStandardError *number.Float           `json:"objective_standard_error,omitempty"`
+	Measures               map[string]number.Float `json:"measures,omitempty"`
+	*score.Moments
+
+	objectives []float64 // of each replication
+	caveat     string
 }
 
 // Best is the sound point with the least objective.
@@ -83,10 +104,14 @@ type Best struct {
 	Order     int          `json:"order"`
 	At        float64      `json:"at"`
 	Objective number.Float `json:"objective"`
-	// X is in the solver's units; Coefficients and Intercept are in the file's.
+	// CertifiedGap bounds the point's error without the reference, where the method can.
+	CertifiedGap number.Float `json:"certified_gap"`
+	// X is in the solver's units. The rest are in the file's, and are null unless the answer is a linear model.
 	X            []number.Float `json:"x"`
 	Coefficients []number.Float `json:"coefficients"`
 	Intercept    number.Float   `json:"intercept"`
+	// Deviations are a sampler's standard deviations of the coefficients.
+	Deviations []number.Float `json:"standard_deviations,omitempty"`
 }
 
 // Verdict says whether extrapolating paid.
@@ -107,6 +132,8 @@ type Comparison struct {
 	// Projected is the plain error continued to the extrapolated point's cost,
 	// where that cost is the greater.
 	Projected number.Float `json:"projected_plain_error"`
+	// StandardError is that of the paired difference of two prediction errors.
+	StandardError *number.Float `json:"standard_error,omitempty"`
 }
 
 // Contender is a point and its order.

@@ -12,7 +12,10 @@ import (
 	"github.com/richardson/richardson/internal/numerics/rate"
 )
 
-var errAtFloor = errors.New("at the floor")
+var (
+	errAtFloor = errors.New("at the floor")
+	errInNoise = errors.New("in the noise")
+)
 
 // fitSlopes gives each curve its slope, and one warning for each reason for having none.
 func (b builder) fitSlopes() {
@@ -29,7 +32,7 @@ func (b builder) fitSlopes() {
 			}
 			continue
 		}
-		if curve.Best == nil || !b.Reference.Objective.Known() || b.Reference.unattained {
+		if curve.Best == nil || !b.Reference.Floor.Known() || b.Reference.unattained {
 			continue // another warning has the cause
 		}
 		reason := b.explain(*curve, err)
@@ -48,7 +51,7 @@ func (b builder) fitSlopes() {
 }
 
 // fit uses the sound points from the far end of the grid up to the first that
-// the floor, or the rounding that the weights amplify, could account for.
+// the floor, the noise, or the rounding that the weights amplify, could account for.
 func (b builder) fit(curve Curve, x func(Point) float64) (rate.Slope, error) {
 	threshold := 2*float64(b.Reference.Floor) + b.Reference.rounding*extrapolate.Amplification(curve.Weights)
 	points := slices.Clone(curve.Points)
@@ -56,12 +59,17 @@ func (b builder) fit(curve Curve, x func(Point) float64) (rate.Slope, error) {
 		slices.Reverse(points)
 	}
 	var xs, errs []float64
-	floored := false
+	var stopped error
 	for _, p := range points {
 		if p.Status != statusOK {
 			continue
 		}
-		if floored = !(float64(p.Error) > threshold); floored {
+		if p.noisy() {
+			stopped = errInNoise
+		} else if !(float64(p.Error) > threshold) {
+			stopped = errAtFloor
+		}
+		if stopped != nil {
 			break
 		}
 		xs, errs = append(xs, x(p)), append(errs, float64(p.Error))
@@ -69,8 +77,8 @@ func (b builder) fit(curve Curve, x func(Point) float64) (rate.Slope, error) {
 	slices.Reverse(xs)
 	slices.Reverse(errs)
 	slope, err := rate.Fit(xs, errs)
-	if err != nil && floored {
-		err = errors.Join(err, errAtFloor)
+	if err != nil {
+		err = errors.Join(err, stopped)
 	}
 	return slope, err
 }
@@ -87,6 +95,8 @@ func (b builder) explain(curve Curve, why error) string {
 	nearer, farther := b.remedies()
 	tooFew, floored := errors.Is(why, rate.ErrTooFew), errors.Is(why, errAtFloor)
 	switch {
+	case errors.Is(why, errInNoise):
+		return "the bias is soon under the noise of the draws, which no order removes. To see more of it, raise method.iterations."
 	case tooFew && floored:
 		return fmt.Sprintf("the error is already at the reference's floor. To see the rate, extend the grid to %s.", farther)
 	case tooFew:

@@ -7,6 +7,8 @@ import (
 	"github.com/richardson/richardson/internal/number"
 )
 
+const needsBothKinds = "A verdict needs sound points of order 0 and of a higher order."
+
 // judge compares the best plain point with the best extrapolated one of no
 // greater cost. If none is that cheap, it continues the plain curve to the
 // cheapest one's cost.
@@ -18,11 +20,11 @@ func (b builder) judge() {
 	case b.Best == nil:
 		b.Finding = "No run ended soundly, so there is nothing to compare."
 		return
-	case !b.Reference.Objective.Known():
+	case !b.Reference.Floor.Known():
 		b.Finding = "There is no reference to measure errors against."
 		return
 	case plain == nil || !cheapest.Known():
-		b.Finding = "A verdict needs sound points of order 0 and of a higher order."
+		b.Finding = needsBothKinds
 		return
 	case plain.Error <= b.Reference.Floor:
 		b.Finding = fmt.Sprintf("The plain method is already at the reference's floor (%.1e), so no gain could show.", b.Reference.Floor)
@@ -50,6 +52,25 @@ func (b builder) judge() {
 		b.Verdict = Hurts
 	default:
 		b.Verdict = NoGain
+	}
+	if b.Verdict != Helps && plain.noisy() {
+		b.Finding += " The plain error is mostly the noise of the draws, which no order removes."
+	}
+	b.pointToAnderson(plain.Point)
+}
+
+// pointToAnderson says whether the other way of combining iterates pays where this one does not.
+func (b builder) pointToAnderson(plain Point) {
+	if b.Anderson == nil || b.Verdict == Helps {
+		return
+	}
+	best := leastOf([]Curve{{Points: b.Anderson.Points}}, func(_ int, p Point) bool { return p.Cost <= plain.Cost })
+	switch {
+	case best == nil:
+	case best.Error <= plain.Error/2:
+		b.Finding += fmt.Sprintf(" Anderson acceleration does help: it reached %.1e at no more cost.", max(best.Error, b.Reference.Floor))
+	default:
+		b.Finding += fmt.Sprintf(" Anderson acceleration does not help either: it reached %.1e.", best.Error)
 	}
 }
 

@@ -31,7 +31,7 @@ func (b builder) warnOfRuns() {
 			}
 		}
 		for _, point := range slices.Concat(replica.Points...) {
-			if outcome := b.known[point.Key]; outcome.Status == tasks.Failed {
+			if outcome := b.known[point.Key]; outcome.Status == tasks.Failed && !b.plan.Traits.ClosedForm {
 				scoreFailure = outcome.Message
 			}
 		}

@@ -31,6 +31,8 @@ type Series struct {
 	Points plotter.XYs
 	// Guide is a dashed line at the predicted slope.
 	Guide plotter.XYs
+	// Noise is a dotted line at the level that random draws account for.
+	Noise plotter.XYs
 }
 
 var (
@@ -120,6 +122,9 @@ func addSeries(p *plot.Plot, s Series, index int) []plot.Thumbnailer {
 	p.Add(line, markers)
 	if s.Guide != nil {
 		p.Add(&plotter.Line{XYs: s.Guide, LineStyle: draw.LineStyle{Color: colour, Width: 0.8, Dashes: dashes}})
+	}
+	if s.Noise != nil {
+		p.Add(&plotter.Line{XYs: s.Noise, LineStyle: draw.LineStyle{Color: colour, Width: 1, Dashes: []vg.Length{1, 2}}})
 	}
 	return []plot.Thumbnailer{line, markers}
 }

@@ -66,7 +66,7 @@ func (d *driver) drive(ctx context.Context) (*aggregate.Report, error) {
 		return nil, err
 	}
 	report := aggregate.Build(d.plan, d.known)
-	if err := d.addSolution(ctx, report); err != nil {
+	if err := report.Finish(d.plan, d.fetch(ctx)); err != nil {
 		return nil, err
 	}
 	report.Execution = d.ledger.execution(d.origin.Time)
@@ -153,25 +153,19 @@ func (d *driver) weigh(task tasks.Task) []float64 {
 // counted leaves the reference out of the counts, so that they match the report's.
 func counted(weight float64) int { return int(min(weight, 1)) }
 
-func (d *driver) addSolution(ctx context.Context, report *aggregate.Report) error {
-	if report.Best == nil {
-		return nil
-	}
-	task := d.plan.SolutionTask(report.Best.Order, report.Best.At)
-	key := task.Items[0].Key
-	if d.known[key].Status == "" {
-		if err := d.stage(ctx, "", []tasks.Task{task}); err != nil {
-			return err
+func (d *driver) fetch(ctx context.Context) aggregate.Fetch {
+	return func(task tasks.Task) ([]aggregate.Fetched, error) {
+		fetched, missing := make([]aggregate.Fetched, len(task.Items)), task
+		var err error
+		if missing.Items = d.known.Missing(task.Items); len(missing.Items) > 0 {
+			err = d.stage(ctx, "", []tasks.Task{missing})
 		}
+		for i := 0; i < len(fetched) && err == nil; i++ {
+			key := task.Items[i].Key
+			if fetched[i].Outcome = d.known[key]; fetched[i].Status != tasks.Failed {
+				fetched[i].Vectors, err = d.bus.Vectors(ctx, d.plan.Scope, key)
+			}
+		}
+		return fetched, err
 	}
-	if outcome := d.known[key]; outcome.Status == tasks.Failed {
-		report.Fail("The solution", outcome.Message)
-		return nil
-	}
-	solution, err := d.bus.Vectors(ctx, d.plan.Scope, key)
-	if err != nil {
-		return err
-	}
-	report.SetSolution(solution.X, d.plan.Units)
-	return nil
 }

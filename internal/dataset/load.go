@@ -8,6 +8,7 @@ import (
 
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/numerics/linalg"
+	"github.com/richardson/richardson/internal/numerics/problem"
 	"github.com/richardson/richardson/internal/table"
 	"github.com/richardson/richardson/internal/text"
 )
@@ -26,6 +27,7 @@ type Raw struct {
 	// A dense matrix has room for one more column, the intercept.
 	features linalg.Matrix
 	target   target
+	truth    *problem.Truth
 	Summary
 }
 

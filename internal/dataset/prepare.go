@@ -75,7 +75,9 @@ func (r *Raw) Prepare(how Preparation) (*Prepared, error) {
 		r.Features = append(r.Features, "intercept")
 	}
 	r.Columns = len(r.Features)
-	return &Prepared{Data: problem.NewData(finish(r.features, how.Intercept), b), Summary: r.Summary, Units: units}, nil
+	data := problem.NewData(finish(r.features, how.Intercept), b)
+	data.Truth = units.convert(r.truth)
+	return &Prepared{Data: data, Summary: r.Summary, Units: units}, nil
 }
 
 func (r *Raw) standardize(units *Units) error {

@@ -34,3 +34,12 @@ func (f *Float) UnmarshalJSON(text []byte) error {
 	*f = Unknown()
 	return json.Unmarshal(text, (*float64)(f))
 }
+
+// Floats converts a slice, and keeps nil as it is.
+func Floats(values []float64) []Float {
+	var out []Float
+	for _, v := range values {
+		out = append(out, Float(v))
+	}
+	return out
+}

@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,41 +13,67 @@ import (
 
 func curvesCSV(w io.Writer, r *aggregate.Report) error {
 	rows := [][]string{{"order", "at", "objective", "error", "cost", "standard_error", "status"}}
+	for _, measure := range r.Measures {
+		rows[0] = append(rows[0], measure.Name)
+	}
 	for _, curve := range r.Curves {
 		for _, p := range curve.Points {
-			standardError := ""
+			row := []string{strconv.Itoa(curve.Order), exact(number.Float(p.At)), exact(p.Objective), exact(p.Error), exact(p.Cost), "", string(p.Status)}
 			if p.StandardError != nil {
-				standardError = exact(*p.StandardError)
+				row[5] = exact(*p.StandardError)
 			}
-			rows = append(rows, []string{
-				strconv.Itoa(curve.Order), exact(number.Float(p.At)), exact(p.Objective), exact(p.Error), exact(p.Cost), standardError, string(p.Status),
-			})
+			for _, measure := range r.Measures {
+				if row = append(row, ""); p.Measures != nil {
+					row[len(row)-1] = exact(p.Measures[measure.Name])
+				}
+			}
+			rows = append(rows, row)
 		}
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
 type term struct {
-	Name  string
-	Value number.Float
+	Name   string
+	Values []number.Float
 }
 
-// solution lists the best point's coefficients in the file's units, then the intercept.
-func solution(r *aggregate.Report) []term {
-	if r.Best == nil || r.Best.X == nil {
-		return nil
+// solution lists the best point's coefficients in the file's units, then the
+// intercept. An answer that is not a linear model has a number for each row instead.
+func solution(r *aggregate.Report) (header []string, terms []term) {
+	header = []string{"feature", "coefficient"}
+	best := r.Best
+	switch {
+	case best == nil || best.X == nil:
+		return header, nil
+	case best.Coefficients == nil:
+		for i, value := range best.X {
+			terms = append(terms, term{strconv.Itoa(i + 1), []number.Float{value}})
+		}
+		return []string{"row", "value"}, terms
 	}
-	var terms []term
-	for j, value := range r.Best.Coefficients {
-		terms = append(terms, term{r.Data.Features[j], value})
+	for j, value := range best.Coefficients {
+		terms = append(terms, term{r.Data.Features[j], []number.Float{value}})
 	}
-	return append(terms, term{"intercept", r.Best.Intercept})
+	terms = append(terms, term{"intercept", []number.Float{best.Intercept}})
+	if best.Deviations != nil {
+		header = append(header, "standard_deviation")
+		for j, deviation := range append(slices.Clone(best.Deviations), number.Unknown()) {
+			terms[j].Values = append(terms[j].Values, deviation)
+		}
+	}
+	return header, terms
 }
 
 func solutionCSV(w io.Writer, r *aggregate.Report) error {
-	rows := [][]string{{"feature", "coefficient"}}
-	for _, t := range solution(r) {
-		rows = append(rows, []string{inert(t.Name), exact(t.Value)})
+	header, terms := solution(r)
+	rows := [][]string{header}
+	for _, t := range terms {
+		row := []string{inert(t.Name)}
+		for _, value := range t.Values {
+			row = append(row, exact(value))
+		}
+		rows = append(rows, row)
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }

@@ -27,11 +27,12 @@ const maxShownTerms = 200
 
 type pageData struct {
 	*aggregate.Report
-	Summary     summary
-	Figures     []figure
-	Solution    []term
-	HiddenTerms int
-	SpecJSON    string
+	Summary        summary
+	Figures        []figure
+	SolutionHeader []string
+	Solution       []term
+	HiddenTerms    int
+	SpecJSON       string
 }
 
 func page(w io.Writer, r *aggregate.Report, figures []figure) error {
@@ -39,10 +40,10 @@ func page(w io.Writer, r *aggregate.Report, figures []figure) error {
 	if err != nil {
 		return err
 	}
-	terms := solution(r)
+	header, terms := solution(r)
 	shown := terms[:min(len(terms), maxShownTerms)]
 	return render(w, "page.html", pageData{
-		Report: r, Summary: summarise(r), Figures: figures, Solution: shown, HiddenTerms: len(terms) - len(shown), SpecJSON: string(spec),
+		Report: r, Summary: summarise(r), Figures: figures, SolutionHeader: header, Solution: shown, HiddenTerms: len(terms) - len(shown), SpecJSON: string(spec),
 	})
 }
 

@@ -29,7 +29,7 @@ func sample(errs ...number.Float) *aggregate.Report {
 	for i, e := range errs {
 		r.Curves[0].Points = append(r.Curves[0].Points, aggregate.Point{At: 1e6 * float64(i+1), Objective: 1 + e, Error: e, Cost: 5, Status: "ok"})
 	}
-	r.SetSolution([]float64{-2.5}, dataset.Units{TargetMean: 7})
+	r.Best.X, r.Best.Coefficients, r.Best.Intercept = []number.Float{-2.5}, []number.Float{-2.5}, 7
 	return r
 }
 

@@ -25,7 +25,7 @@ func summarise(r *aggregate.Report) summary {
 		Title: r.Spec.Name,
 		Subject: fmt.Sprintf("%s on %s, %s rows × %s columns, target %s",
 			r.Spec.Method.Kind, r.Spec.Problem.Kind, count(r.Data.Rows), count(r.Data.Columns), r.Data.Target),
-		Reference: "not available",
+		Reference: "none",
 		Best:      "none",
 		Execution: fmt.Sprintf("%s (%s solved, %s reused) in %.2f s", count(e.Runs), count(e.Solved), count(e.Reused), e.Seconds),
 		Header:    []string{"order", "best error", "at " + r.Knob.Symbol, "cost", "slope", "interval", "predicted"},
@@ -37,6 +37,9 @@ func summarise(r *aggregate.Report) summary {
 	}
 	if b := r.Best; b != nil {
 		s.Best = fmt.Sprintf("%.15g, by order %d at %s = %s", b.Objective, b.Order, r.Knob.Symbol, r.Knob.Format(b.At))
+		if b.CertifiedGap.Known() {
+			s.Best += fmt.Sprintf(", within %.1e of the optimum by its own certificate", b.CertifiedGap)
+		}
 	}
 	for _, curve := range r.Curves {
 		s.Rows = append(s.Rows, summaryRow(r, curve))
@@ -63,6 +66,8 @@ func formatError(e, floor number.Float) string {
 	switch {
 	case !e.Known():
 		return none
+	case floor == 0: // no reference, so no digits are lost to one
+		return fmt.Sprintf("%.5g", e)
 	case e <= floor:
 		return fmt.Sprintf("< %.1e", floor)
 	}

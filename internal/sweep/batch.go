@@ -16,6 +16,8 @@ const (
 	// maxItems and maxCheckpoints keep a task under the limit on a message.
 	maxItems       = 256
 	maxCheckpoints = 8192
+	// maxClosedForms share one factorisation, which is most of their work.
+	maxClosedForms = 2048
 )
 
 // Outcomes are the results known so far.
@@ -26,14 +28,15 @@ func (o Outcomes) Is(key tasks.Key, statuses ...method.Status) bool {
 	return slices.Contains(statuses, method.Status(o[key].Status))
 }
 
-func (o Outcomes) missing(items []tasks.Item) []tasks.Item {
+// Missing returns the items that have no outcome.
+func (o Outcomes) Missing(items []tasks.Item) []tasks.Item {
 	return slices.DeleteFunc(slices.Clone(items), func(item tasks.Item) bool { return o[item.Key].Status != "" })
 }
 
 func byKnob(a, b tasks.Item) int { return cmp.Compare(a.At, b.At) }
 
 func (p *Plan) task(kind tasks.Kind, replica *Replica, items ...tasks.Item) tasks.Task {
-	return tasks.Task{Kind: kind, Sweep: p.ID, Scope: p.Scope, Setting: replica.Setting, Items: items}
+	return tasks.Task{Kind: kind, Sweep: p.ID, Scope: p.Scope, Setting: replica.Setting, Items: items, Reference: replica.Reference.Key}
 }
 
 // SolveTasks returns tasks for the references and runs that are not known, the
@@ -42,12 +45,15 @@ func (p *Plan) SolveTasks(known Outcomes) []tasks.Task {
 	var all []tasks.Task
 	for r := range p.Replicas {
 		replica := &p.Replicas[r]
-		if key := replica.Reference.Key; known[key].Status == "" && (r == 0 || key != p.Replicas[0].Reference.Key) {
+		kind, key := tasks.Solve, replica.Reference.Key
+		if p.Traits.ClosedForm {
+			kind = tasks.Score
+		} else if known[key].Status == "" && (r == 0 || key != p.Replicas[0].Reference.Key) {
 			all = append(all, p.task(tasks.Reference, replica, replica.Reference))
 		}
 		first := len(all)
-		for items := range slices.Chunk(known.missing(replica.Runs), p.runsPerTask()) {
-			task := p.task(tasks.Solve, replica, items...)
+		for items := range slices.Chunk(known.Missing(replica.Runs), p.runsPerTask()) {
+			task := p.task(kind, replica, items...)
 			if p.Traits.Knob.Count && *p.Spec.ShareWork {
 				task.Resume = latestBefore(items[0], replica.Runs, known)
 			}
@@ -62,8 +68,10 @@ func (p *Plan) SolveTasks(known Outcomes) []tasks.Task {
 
 func (p *Plan) runsPerTask() int {
 	switch {
-	case !*p.Spec.ShareWork:
+	case !*p.Spec.ShareWork || p.Traits.Serial:
 		return 1
+	case p.Traits.ClosedForm:
+		return maxClosedForms
 	case p.Traits.Knob.Count:
 		return maxCheckpoints
 	}
@@ -91,7 +99,7 @@ func (p *Plan) ScoreTasks(known Outcomes) []tasks.Task {
 	var all []tasks.Task
 	for r := range p.Replicas {
 		replica := &p.Replicas[r]
-		points := slices.DeleteFunc(known.missing(slices.Concat(replica.Points...)), func(point tasks.Item) bool {
+		points := slices.DeleteFunc(known.Missing(slices.Concat(replica.Points...)), func(point tasks.Item) bool {
 			return slices.ContainsFunc(point.Runs, func(run tasks.Key) bool { return !known.Is(run, method.OK, method.Capped) })
 		})
 		slices.SortStableFunc(points, byKnob)
@@ -102,10 +110,20 @@ func (p *Plan) ScoreTasks(known Outcomes) []tasks.Task {
 	return all
 }
 
-// SolutionTask returns the task that stores the first replication's x at a point of the plan.
-func (p *Plan) SolutionTask(order int, at float64) tasks.Task {
-	c := slices.IndexFunc(p.Curves, func(c Curve) bool { return c.Order == order })
-	item := p.Replicas[0].Points[c][slices.Index(p.Curves[c].At, at)]
-	item.Key = tasks.NewKey(string(item.Key), string(tasks.Solution))
-	return p.task(tasks.Solution, &p.Replicas[0], item)
+// Pick names a point of the plan.
+type Pick struct {
+	Order int
+	At    float64
+}
+
+// SolutionTask returns the task that stores some of the first replication's points whole.
+func (p *Plan) SolutionTask(picks ...Pick) tasks.Task {
+	var items []tasks.Item
+	for _, pick := range picks {
+		c := slices.IndexFunc(p.Curves, func(c Curve) bool { return c.Order == pick.Order })
+		item := p.Replicas[0].Points[c][slices.Index(p.Curves[c].At, pick.At)]
+		item.Key = tasks.NewKey(string(item.Key), string(tasks.Solution))
+		items = append(items, item)
+	}
+	return p.task(tasks.Solution, &p.Replicas[0], items...)
 }

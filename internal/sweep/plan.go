@@ -37,7 +37,7 @@ type Curve struct {
 type Replica struct {
 	Setting   tasks.Setting
 	Reference tasks.Item
-	// Runs are distinct, and ascending in their knob.
+	// Runs are distinct, and ascending in their knob. For a closed form they are the points themselves.
 	Runs []tasks.Item
 	// Points[c][i] is curve c at its i-th grid point.
 	Points [][]tasks.Item
@@ -84,7 +84,12 @@ func (p *Plan) fill(replica *Replica, setting string) {
 	for _, curve := range p.Curves {
 		points := make([]tasks.Item, len(curve.At))
 		for i, at := range curve.At {
-			points[i] = tasks.Item{Key: tasks.NewKey(setting, "point", exact(at), strconv.Itoa(curve.Order)), At: at, Weights: curve.Weights}
+			points[i] = tasks.Item{Key: tasks.NewKey(setting, "point", exact(at), strconv.Itoa(curve.Order)), At: at, Order: curve.Order}
+			if p.Traits.ClosedForm {
+				replica.Runs = append(replica.Runs, points[i])
+				continue
+			}
+			points[i].Weights = curve.Weights
 			for _, node := range p.Traits.Knob.Nodes(at, curve.Order) {
 				if runs[node] == "" {
 					runs[node] = tasks.NewKey(setting, "run", exact(node))
@@ -95,7 +100,7 @@ func (p *Plan) fill(replica *Replica, setting string) {
 		}
 		replica.Points = append(replica.Points, points)
 	}
-	slices.SortFunc(replica.Runs, byKnob)
+	slices.SortStableFunc(replica.Runs, byKnob)
 }
 
 func exact(v float64) string { return strconv.FormatFloat(v, 'x', -1, 64) }

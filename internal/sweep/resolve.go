@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
@@ -58,13 +59,13 @@ func resolve(ctx context.Context, spec *Spec) (*Definition, tasks.Content, error
 	if err != nil {
 		return nil, nil, err
 	}
-	p, err := completeMaths(spec, prepared.Data)
+	p, err := completeMaths(spec, prepared)
 	if err != nil {
 		return nil, nil, err
 	}
 	definition := &Definition{
 		Format: tasks.Format, Spec: *spec, Data: prepared.Summary, Units: prepared.Units, Warnings: prepared.Summary.Warnings,
-		GradientWork: p.Work(), ScoreWork: prepared.A.Work() + 200*float64(len(prepared.B)+p.Dim()),
+		GradientWork: p.Work(), ScoreWork: max(prepared.A.Work(), p.Work()) + 200*float64(len(prepared.B)+p.Dim()),
 	}
 	if definition.replications() < *spec.Replications {
 		definition.Warnings = append(definition.Warnings,
@@ -89,7 +90,7 @@ func prepare(ctx context.Context, spec *Spec) (*dataset.Prepared, dataset.Prepar
 	if err != nil {
 		return nil, dataset.Preparation{}, err
 	}
-	fill(&spec.Data.Standardize, spec.Data.Generate == nil && !raw.Sparse())
+	fill(&spec.Data.Standardize, spec.Data.Generate == nil && !raw.Sparse() && !kind.Verbatim)
 	fill(&spec.Data.Intercept, kind.Intercept)
 	if spec.Data.Generate == nil {
 		fill(&spec.Data.Target, table.Ref{Text: raw.Target})
@@ -115,11 +116,12 @@ func readRaw(ctx context.Context, spec *Spec) (*dataset.Raw, error) {
 
 // chooseProblem defaults to the method's first problem that suits the target.
 func chooseProblem(spec *Spec, twoClass bool) (problem.Kind, error) {
-	for _, name := range spec.Method.Traits().Problems {
-		if kind, err := problem.Lookup(name); err == nil && spec.Problem.Kind == "" && (twoClass || !kind.TwoClass) {
-			spec.Problem.Kind = name
-		}
+	names := spec.Method.Traits().Problems
+	suits := func(name string) bool {
+		kind, err := problem.Lookup(name)
+		return err == nil && (twoClass || !kind.TwoClass)
 	}
+	spec.Problem.Kind = cmp.Or(spec.Problem.Kind, names[max(slices.IndexFunc(names, suits), 0)])
 	if err := spec.Problem.Validate(); err != nil {
 		return problem.Kind{}, err
 	}
@@ -127,16 +129,17 @@ func chooseProblem(spec *Spec, twoClass bool) (problem.Kind, error) {
 }
 
 // completeMaths fills in the defaults that depend on the data's scale.
-func completeMaths(spec *Spec, data *problem.Data) (problem.Problem, error) {
-	if err := spec.Problem.Complete(data); err != nil {
+func completeMaths(spec *Spec, data *dataset.Prepared) (problem.Problem, error) {
+	if err := spec.Problem.Complete(data.Data, data.Summary.Features, spec.Method.Traits().Constrained); err != nil {
 		return nil, err
 	}
-	p, err := spec.Problem.Build(data)
+	p, err := spec.Problem.Build(data.Data)
 	if err != nil {
 		return nil, err
 	}
 	span, err := spec.Method.Complete(method.Setup{
 		Problem: p, Largest: spec.Grid.largest(), SameData: spec.Data.Generate == nil || *spec.Replications == 1,
+		L2: *spec.Problem.L2, Centred: *spec.Data.Standardize && !*spec.Data.Intercept, HighestOrder: slices.Max(spec.Orders),
 	})
 	if err != nil {
 		return nil, err

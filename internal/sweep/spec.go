@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/richardson/richardson/internal/invalid"
-	"github.com/richardson/richardson/internal/numerics/extrapolate"
 	"github.com/richardson/richardson/internal/numerics/method"
 	"github.com/richardson/richardson/internal/numerics/problem"
 )
@@ -46,10 +45,13 @@ func (s *Spec) validate() error {
 			return err
 		}
 	}
+	if s.Problem.Radius != nil && !traits.Constrained {
+		return invalid.Key("problem.radius", "%s cannot keep to a radius; remove the key, or use frank-wolfe", s.Method.Kind)
+	}
 	if r := s.Replications; r != nil && (*r < 1 || *r > MaxReplications) {
 		return invalid.Key("replications", "%d is out of range; use 1 to %d", *r, MaxReplications)
 	}
-	if err := validateOrders(s.Orders); err != nil {
+	if err := validateOrders(s.Orders, traits.Knob.MaxOrder); err != nil {
 		return err
 	}
 	if err := s.Grid.validate(traits.Knob); err != nil {
@@ -58,7 +60,7 @@ func (s *Spec) validate() error {
 	return s.Data.validate()
 }
 
-func validateOrders(orders []int) error {
+func validateOrders(orders []int, highest int) error {
 	if orders != nil && len(orders) == 0 {
 		return invalid.Key("orders", "the list is empty; name an order, or leave the key out")
 	}
@@ -66,9 +68,8 @@ func validateOrders(orders []int) error {
 		if order < 0 {
 			return invalid.Key("orders", "order %d is negative; 0 is the plain method", order)
 		}
-		if order > extrapolate.MaxOrder {
-			return invalid.Key("orders", "order %d is too high for floating point: rounding would swamp the result; use at most %d",
-				order, extrapolate.MaxOrder)
+		if order > highest {
+			return invalid.Key("orders", "order %d is too high for floating point: rounding would swamp the result; use at most %d", order, highest)
 		}
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"github.com/richardson/richardson/internal/dataset"
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/numerics/score"
 )
 
 // Kind says what to do with a task's items.
@@ -32,7 +33,8 @@ type Setting struct {
 type Item struct {
 	Key Key     `json:"key"`
 	At  float64 `json:"at,omitempty"`
-	// Runs and Weights make up a combination.
+	// Order, Runs and Weights make up a combination.
+	Order   int       `json:"order,omitempty"`
 	Runs    []Key     `json:"runs,omitempty"`
 	Weights []float64 `json:"weights,omitempty"`
 }
@@ -51,8 +53,9 @@ type Outcome struct {
 	// Cost is a run's number of gradient evaluations.
 	Cost int64 `json:"cost,omitempty"`
 	// Objective is a combination's, or the reference's.
-	Objective   number.Float `json:"objective,omitempty"`
-	Certificate *Certificate `json:"certificate,omitempty"`
+	Objective   number.Float   `json:"objective,omitempty"`
+	Certificate *Certificate   `json:"certificate,omitempty"`
+	Details     *score.Details `json:"details,omitempty"`
 	// Message is the cause of a failure, or a warning about the reference.
 	Message string `json:"message,omitempty"`
 	Provenance

@@ -42,6 +42,8 @@ type Task struct {
 	Scope   Key     `json:"scope"`
 	Setting Setting `json:"setting"`
 	Items   []Item  `json:"items"`
+	// Reference is the key of the setting's reference optimum.
+	Reference Key `json:"reference,omitempty"`
 	// Resume is a stored run from which the items' trajectory can continue.
 	Resume *Item `json:"resume,omitempty"`
 	// Program is the user's program that the task runs, if any. Only a worker that allows it gets the task.

@@ -3,10 +3,12 @@ package worker
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"reflect"
 
+	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/number"
-	"github.com/richardson/richardson/internal/numerics/extrapolate"
 	"github.com/richardson/richardson/internal/numerics/method"
 	"github.com/richardson/richardson/internal/numerics/problem"
 	"github.com/richardson/richardson/internal/tasks"
@@ -22,23 +24,23 @@ func (e *execution) compute(ctx context.Context) error {
 	if err != nil {
 		return permanent{err}
 	}
+	var m method.Spec
+	if err := json.Unmarshal(e.task.Setting.Method, &m); err != nil {
+		return permanent{err}
+	}
 	switch e.task.Kind {
 	case tasks.Solve:
-		return e.solve(ctx, p)
+		return e.solve(ctx, m.Method, p)
 	case tasks.Reference:
 		return e.reference(ctx, p)
 	case tasks.Score, tasks.Solution:
-		return e.score(ctx, p)
+		return e.score(ctx, m.Method, p)
 	default:
 		return permanent{fmt.Errorf("worker %s knows no %q task; upgrade it", e.worker.Name, e.task.Kind)}
 	}
 }
 
-func (e *execution) solve(ctx context.Context, p problem.Problem) error {
-	var m method.Spec
-	if err := json.Unmarshal(e.task.Setting.Method, &m); err != nil {
-		return permanent{err}
-	}
+func (e *execution) solve(ctx context.Context, m method.Method, p problem.Problem) error {
 	job := method.Job{Problem: p, Seed: e.task.Setting.Seed, Saver: e.saver}
 	for _, item := range e.task.Items {
 		job.Knobs = append(job.Knobs, item.At)
@@ -63,31 +65,42 @@ func (e *execution) reference(ctx context.Context, p problem.Problem) error {
 	return e.put(ctx, e.task.Items[0], tasks.Outcome{
 		Status: tasks.Status(method.OK), Objective: number.Float(found.Objective), Message: found.Warning,
 		Certificate: &tasks.Certificate{Gap: number.Float(found.Gap), Rounding: number.Float(found.Rounding), Unattained: found.Unattained},
-	}, tasks.Vectors{})
+	}, tasks.Vectors{X: found.Optimum})
 }
 
-func (e *execution) score(ctx context.Context, p problem.Problem) error {
-	fetched := map[tasks.Key][]float64{}
-	for _, item := range e.task.Items {
-		runs := make([][]float64, len(item.Runs))
-		for i, key := range item.Runs {
-			if fetched[key] == nil {
-				stored, err := e.vectors(ctx, key)
-				if err != nil {
-					return err
-				}
-				fetched[key] = stored.X
-			}
-			runs[i] = fetched[key]
-		}
-		x := extrapolate.Combine(item.Weights, runs)
-		outcome, vectors := tasks.Outcome{Status: tasks.Status(method.OK), Objective: number.Float(p.Value(x))}, tasks.Vectors{}
-		if e.task.Kind == tasks.Solution {
-			vectors.X = x
-		}
-		if err := e.put(ctx, item, outcome, vectors); err != nil {
-			return err
-		}
+func (e *execution) score(ctx context.Context, m method.Method, p problem.Problem) error {
+	job := method.Scoring{Problem: p, Seed: e.task.Setting.Seed, Whole: e.task.Kind == tasks.Solution}
+	job.Optimum = func() ([]float64, error) {
+		stored, err := e.vectors(ctx, e.task.Reference)
+		return stored.X, err
 	}
-	return ctx.Err()
+	for _, item := range e.task.Items {
+		point := method.Point{At: item.At, Order: item.Order, Weights: item.Weights}
+		for _, key := range item.Runs {
+			stored, err := e.vectors(ctx, key)
+			if err != nil {
+				return err
+			}
+			point.Runs = append(point.Runs, method.Result{X: stored.X, State: stored.State})
+		}
+		job.Points = append(job.Points, point)
+	}
+	scores, err := method.ScoreAll(ctx, m, job)
+	if _, refused := errors.AsType[*invalid.KeyError](err); refused {
+		return permanent{err}
+	}
+	for i := 0; i < len(scores) && err == nil; i++ {
+		s, vectors := &scores[i], tasks.Vectors{}
+		outcome := tasks.Outcome{Status: tasks.Status(method.OK), Objective: number.Float(s.Objective)}
+		if !outcome.Objective.Known() {
+			outcome.Status = tasks.Status(method.Diverged)
+		}
+		if job.Whole {
+			vectors.X, vectors.State = s.Pack()
+		} else if !reflect.ValueOf(s.Details).IsZero() {
+			outcome.Details = &s.Details
+		}
+		err = e.put(ctx, e.task.Items[i], outcome, vectors)
+	}
+	return err
 }

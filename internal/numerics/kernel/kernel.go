@@ -13,6 +13,9 @@ type implementation interface {
 	name() string
 	mulAdd(c Matrix, a strided, b Matrix)
 	dots(dst []float64, a Matrix, x []float64)
+	dot(x, y []float64) float64
+	dotsAndAdd(a Matrix, x, y []float64, weights [4]float64) [4]float64
+	inverseForms(dst []float64, w Matrix, below, inverse []float64)
 	addScaled(dst, src []float64, weight float64)
 	addClip(dst, src []float64, slope, weight float64)
 	addTanh(dst, src []float64, slope, weight float64)
@@ -89,4 +92,32 @@ func Accelerate(x, y, grad []float64, step, momentum float64) float64 {
 		return 0
 	}
 	return active.accelerate(x, y[:len(x)], grad[:len(x)], step, momentum)
+}
+
+// Dot returns x·y.
+func Dot(x, y []float64) float64 {
+	if len(x) == 0 {
+		return 0
+	}
+	return active.dot(x, y[:len(x)])
+}
+
+// DotsAndAdd reads four rows A once, to compute both A·x, which it returns, and
+// y += Aᵀ·weights. It is the inner loop of a product with a symmetric matrix.
+func DotsAndAdd(a Matrix, x, y []float64, weights [4]float64) (dots [4]float64) {
+	if a.require(len(weights), len(x)); len(x) == 0 {
+		return dots
+	}
+	return active.dotsAndAdd(a, x, y[:len(x)], weights)
+}
+
+// InverseForms computes dst[j] = wᵀ(L·D·Lᵀ)⁻¹w for each column w of W. L has ones
+// on its diagonal and below[k] in row k beside them, with below[0] = 0, and
+// inverse[k] is 1/Dₖₖ.
+func InverseForms(dst []float64, w Matrix, below, inverse []float64) {
+	if w.require(len(below), len(dst)); len(dst) == 0 || len(below) == 0 {
+		clear(dst)
+		return
+	}
+	active.inverseForms(dst, w, below, inverse[:len(below)])
 }

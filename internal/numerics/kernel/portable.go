@@ -15,13 +15,9 @@ func (p portable) mulAdd(c Matrix, a strided, b Matrix) {
 	}
 }
 
-func (portable) dots(dst []float64, a Matrix, x []float64) {
+func (p portable) dots(dst []float64, a Matrix, x []float64) {
 	for i := range dst {
-		sum := 0.0
-		for j, v := range a.Row(i) {
-			sum += v * x[j]
-		}
-		dst[i] = sum
+		dst[i] = p.dot(a.Row(i), x)
 	}
 }
 
@@ -52,4 +48,34 @@ func (portable) accelerate(x, y, grad []float64, step, momentum float64) float64
 		uphill += g * move
 	}
 	return uphill
+}
+
+func (portable) dot(x, y []float64) (sum float64) {
+	for j, v := range x {
+		sum += v * y[j]
+	}
+	return sum
+}
+
+func (p portable) dotsAndAdd(a Matrix, x, y []float64, weights [4]float64) (dots [4]float64) {
+	for i, weight := range weights {
+		dots[i] = p.dot(a.Row(i), x)
+		p.addScaled(y, a.Row(i), weight)
+	}
+	return dots
+}
+
+func (portable) inverseForms(dst []float64, w Matrix, below, inverse []float64) {
+	const band = 64
+	clear(dst)
+	for first := 0; first < len(dst); first += band {
+		var solved [band]float64
+		sums := dst[first:min(first+band, len(dst))]
+		for k, l := range below {
+			for j, v := range w.Row(k)[first:][:len(sums)] {
+				solved[j] = v - l*solved[j]
+				sums[j] += solved[j] * inverse[k] * solved[j]
+			}
+		}
+	}
 }

@@ -15,6 +15,7 @@ func supported() []implementation {
 				{2, tile2WideAVX512, tile2EdgeAVX512}, {1, tile1WideAVX512, tile1EdgeAVX512},
 			},
 			dots4: dots4AVX512, dots1: dots1AVX512,
+			inner: dotAVX512, both: dotsAndAddAVX512, formsWide: formsWideAVX512, formsEdge: formsEdgeAVX512,
 			scaled: addScaledAVX512, clip: addClipAVX512, tanh: addTanhAVX512, step: accelerateAVX512,
 		})
 	}
@@ -25,6 +26,7 @@ func supported() []implementation {
 				{4, tile4WideAVX2, tile4EdgeAVX2}, {2, tile2WideAVX2, tile2EdgeAVX2}, {1, tile1WideAVX2, tile1EdgeAVX2},
 			},
 			dots4: dots4AVX2, dots1: dots1AVX2,
+			inner: dotAVX2, both: dotsAndAddAVX2, formsWide: formsWideAVX2, formsEdge: formsEdgeAVX2,
 			scaled: addScaledAVX2, clip: addClipAVX2, tanh: addTanhAVX2, step: accelerateAVX2,
 		})
 	}

@@ -4,13 +4,16 @@ package kernel
 
 // vector drives the generated assembly of one instruction set.
 type vector struct {
-	label        string
-	lanes        int
-	tiles        []tiles // tallest first, down to one row
-	dots4, dots1 func(dst, a *float64, aRow int, x *float64, n, groups int)
-	scaled       func(dst, src *float64, n int, weight float64)
-	clip, tanh   func(dst, src *float64, n int, slope, weight float64)
-	step         func(x, y, grad *float64, n int, step, momentum float64) float64
+	label                string
+	lanes                int
+	tiles                []tiles // tallest first, down to one row
+	dots4, dots1         func(dst, a *float64, aRow int, x *float64, n, groups int)
+	inner                func(x, y *float64, n int) float64
+	both                 func(a *float64, aRow int, x, y *float64, n int, w0, w1, w2, w3 float64) (d0, d1, d2, d3 float64)
+	formsWide, formsEdge func(dst, w *float64, wRow int, below, inverse *float64, depth, cols int)
+	scaled               func(dst, src *float64, n int, weight float64)
+	clip, tanh           func(dst, src *float64, n int, slope, weight float64)
+	step                 func(x, y, grad *float64, n int, step, momentum float64) float64
 }
 
 // tiles are the product kernels of one height: three vectors wide, and one
@@ -74,4 +77,22 @@ func (v *vector) addTanh(dst, src []float64, slope, weight float64) {
 
 func (v *vector) accelerate(x, y, grad []float64, step, momentum float64) float64 {
 	return v.step(&x[0], &y[0], &grad[0], len(x), step, momentum)
+}
+
+func (v *vector) dot(x, y []float64) float64 { return v.inner(&x[0], &y[0], len(x)) }
+
+func (v *vector) dotsAndAdd(a Matrix, x, y []float64, w [4]float64) (d [4]float64) {
+	d[0], d[1], d[2], d[3] = v.both(&a.Data[0], a.Stride, &x[0], &y[0], len(x), w[0], w[1], w[2], w[3])
+	return d
+}
+
+func (v *vector) inverseForms(dst []float64, w Matrix, below, inverse []float64) {
+	for j := 0; j < len(dst); {
+		forms, cols := v.formsWide, 4*v.lanes
+		if j+cols > len(dst) {
+			forms, cols = v.formsEdge, min(v.lanes, len(dst)-j)
+		}
+		forms(&dst[j], &w.Data[j], w.Stride, &below[0], &inverse[0], len(below), cols)
+		j += cols
+	}
 }

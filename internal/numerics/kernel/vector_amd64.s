@@ -462,6 +462,248 @@ done:
 	VZEROUPPER
 	RET
 
+// func dotAVX2(x *float64, y *float64, n int) float64
+// Requires: AVX, FMA3, SSE2
+TEXT ·dotAVX2(SB), NOSPLIT, $0-32
+	MOVQ   x+0(FP), AX
+	MOVQ   y+8(FP), CX
+	MOVQ   n+16(FP), DX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+
+four:
+	CMPQ        DX, $0x10
+	JL          fewer
+	VMOVUPD     (AX), Y4
+	VFMADD231PD (CX), Y4, Y0
+	VMOVUPD     32(AX), Y4
+	VFMADD231PD 32(CX), Y4, Y1
+	VMOVUPD     64(AX), Y4
+	VFMADD231PD 64(CX), Y4, Y2
+	VMOVUPD     96(AX), Y4
+	VFMADD231PD 96(CX), Y4, Y3
+	ADDQ        $0x00000080, AX
+	ADDQ        $0x00000080, CX
+	SUBQ        $0x10, DX
+	JMP         four
+
+fewer:
+whole:
+	CMPQ        DX, $0x04
+	JL          rest
+	VMOVUPD     (AX), Y4
+	VMOVUPD     (CX), Y5
+	VFMADD231PD Y4, Y5, Y0
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+	SUBQ        $0x04, DX
+	JMP         whole
+
+rest:
+	TESTQ       DX, DX
+	JZ          done
+	LEAQ        laneMasks<>+0(SB), BX
+	NEGQ        DX
+	VMOVUPD     32(BX)(DX*8), Y4
+	VMASKMOVPD  (AX), Y4, Y5
+	VMASKMOVPD  (CX), Y4, Y4
+	VFMADD231PD Y5, Y4, Y0
+	ADDQ        $0x20, AX
+	ADDQ        $0x20, CX
+
+done:
+	VADDPD       Y1, Y0, Y0
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
+	MOVSD        X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func dotsAndAddAVX2(a *float64, aRow int, x *float64, y *float64, n int, w0 float64, w1 float64, w2 float64, w3 float64) (d0 float64, d1 float64, d2 float64, d3 float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·dotsAndAddAVX2(SB), NOSPLIT, $0-104
+	MOVQ         a+0(FP), AX
+	MOVQ         aRow+8(FP), CX
+	SHLQ         $0x03, CX
+	LEAQ         (CX)(CX*2), DX
+	MOVQ         x+16(FP), BX
+	MOVQ         y+24(FP), SI
+	VXORPD       Y0, Y0, Y0
+	MOVSD        w0+40(FP), X1
+	VBROADCASTSD X1, Y1
+	VXORPD       Y2, Y2, Y2
+	MOVSD        w1+48(FP), X3
+	VBROADCASTSD X3, Y3
+	VXORPD       Y4, Y4, Y4
+	MOVSD        w2+56(FP), X5
+	VBROADCASTSD X5, Y5
+	VXORPD       Y6, Y6, Y6
+	MOVSD        w3+64(FP), X7
+	VBROADCASTSD X7, Y7
+	MOVQ         n+32(FP), DI
+
+whole:
+	CMPQ        DI, $0x04
+	JL          rest
+	VMOVUPD     (BX), Y8
+	VMOVUPD     (SI), Y9
+	VMOVUPD     (AX), Y10
+	VFMADD231PD Y10, Y8, Y0
+	VFMADD231PD Y10, Y1, Y9
+	VMOVUPD     (AX)(CX*1), Y10
+	VFMADD231PD Y10, Y8, Y2
+	VFMADD231PD Y10, Y3, Y9
+	VMOVUPD     (AX)(CX*2), Y10
+	VFMADD231PD Y10, Y8, Y4
+	VFMADD231PD Y10, Y5, Y9
+	VMOVUPD     (AX)(DX*1), Y10
+	VFMADD231PD Y10, Y8, Y6
+	VFMADD231PD Y10, Y7, Y9
+	VMOVUPD     Y9, (SI)
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+	ADDQ        $0x20, AX
+	SUBQ        $0x04, DI
+	JMP         whole
+
+rest:
+	TESTQ       DI, DI
+	JZ          done
+	LEAQ        laneMasks<>+0(SB), R8
+	NEGQ        DI
+	VMOVUPD     32(R8)(DI*8), Y8
+	VMASKMOVPD  (BX), Y8, Y9
+	VMASKMOVPD  (SI), Y8, Y10
+	VMASKMOVPD  (AX), Y8, Y11
+	VFMADD231PD Y11, Y9, Y0
+	VFMADD231PD Y11, Y1, Y10
+	VMASKMOVPD  (AX)(CX*1), Y8, Y1
+	VFMADD231PD Y1, Y9, Y2
+	VFMADD231PD Y1, Y3, Y10
+	VMASKMOVPD  (AX)(CX*2), Y8, Y1
+	VFMADD231PD Y1, Y9, Y4
+	VFMADD231PD Y1, Y5, Y10
+	VMASKMOVPD  (AX)(DX*1), Y8, Y1
+	VFMADD231PD Y1, Y9, Y6
+	VFMADD231PD Y1, Y7, Y10
+	VMASKMOVPD  Y10, Y8, (SI)
+	ADDQ        $0x20, BX
+	ADDQ        $0x20, SI
+	ADDQ        $0x20, AX
+
+done:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
+	MOVSD        X0, d0+72(FP)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VADDSD       X0, X2, X2
+	MOVSD        X2, d1+80(FP)
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X0, X4, X4
+	VUNPCKHPD    X4, X4, X0
+	VADDSD       X0, X4, X4
+	MOVSD        X4, d2+88(FP)
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPD       X0, X6, X6
+	VUNPCKHPD    X6, X6, X0
+	VADDSD       X0, X6, X6
+	MOVSD        X6, d3+96(FP)
+	VZEROUPPER
+	RET
+
+// func formsWideAVX2(dst *float64, w *float64, wRow int, below *float64, inverse *float64, depth int, cols int)
+// Requires: AVX, FMA3
+TEXT ·formsWideAVX2(SB), NOSPLIT, $0-56
+	MOVQ   w+8(FP), AX
+	MOVQ   wRow+16(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   below+24(FP), DX
+	MOVQ   inverse+32(FP), BX
+	MOVQ   depth+40(FP), SI
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+
+next:
+	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (BX), Y9
+	VMOVUPD      (AX), Y10
+	VFNMADD213PD Y10, Y8, Y0
+	VMULPD       Y0, Y9, Y10
+	VFMADD231PD  Y0, Y10, Y1
+	VMOVUPD      32(AX), Y10
+	VFNMADD213PD Y10, Y8, Y2
+	VMULPD       Y2, Y9, Y10
+	VFMADD231PD  Y2, Y10, Y3
+	VMOVUPD      64(AX), Y10
+	VFNMADD213PD Y10, Y8, Y4
+	VMULPD       Y4, Y9, Y10
+	VFMADD231PD  Y4, Y10, Y5
+	VMOVUPD      96(AX), Y10
+	VFNMADD213PD Y10, Y8, Y6
+	VMULPD       Y6, Y9, Y10
+	VFMADD231PD  Y6, Y10, Y7
+	ADDQ         CX, AX
+	ADDQ         $0x08, DX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          next
+	MOVQ         dst+0(FP), AX
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y3, 32(AX)
+	VMOVUPD      Y5, 64(AX)
+	VMOVUPD      Y7, 96(AX)
+	VZEROUPPER
+	RET
+
+// func formsEdgeAVX2(dst *float64, w *float64, wRow int, below *float64, inverse *float64, depth int, cols int)
+// Requires: AVX, FMA3
+TEXT ·formsEdgeAVX2(SB), NOSPLIT, $0-56
+	MOVQ    cols+48(FP), AX
+	LEAQ    laneMasks<>+0(SB), CX
+	NEGQ    AX
+	VMOVUPD 32(CX)(AX*8), Y0
+	MOVQ    w+8(FP), AX
+	MOVQ    wRow+16(FP), CX
+	SHLQ    $0x03, CX
+	MOVQ    below+24(FP), DX
+	MOVQ    inverse+32(FP), BX
+	MOVQ    depth+40(FP), SI
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+
+next:
+	VBROADCASTSD (DX), Y3
+	VBROADCASTSD (BX), Y4
+	VMASKMOVPD   (AX), Y0, Y5
+	VFNMADD213PD Y5, Y3, Y1
+	VMULPD       Y1, Y4, Y5
+	VFMADD231PD  Y1, Y5, Y2
+	ADDQ         CX, AX
+	ADDQ         $0x08, DX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          next
+	MOVQ         dst+0(FP), AX
+	VMASKMOVPD   Y2, Y0, (AX)
+	VZEROUPPER
+	RET
+
 // func addScaledAVX2(dst *float64, src *float64, n int, weight float64)
 // Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-32
@@ -1362,6 +1604,258 @@ done:
 	LEAQ          (CX)(DX*1), CX
 	DECQ          SI
 	JNZ           group
+	VZEROUPPER
+	RET
+
+// func dotAVX512(x *float64, y *float64, n int) float64
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, SSE2
+TEXT ·dotAVX512(SB), NOSPLIT, $0-32
+	MOVQ   x+0(FP), AX
+	MOVQ   y+8(FP), CX
+	MOVQ   n+16(FP), DX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+
+four:
+	CMPQ        DX, $0x20
+	JL          fewer
+	VMOVUPD     (AX), Z4
+	VFMADD231PD (CX), Z4, Z0
+	VMOVUPD     64(AX), Z4
+	VFMADD231PD 64(CX), Z4, Z1
+	VMOVUPD     128(AX), Z4
+	VFMADD231PD 128(CX), Z4, Z2
+	VMOVUPD     192(AX), Z4
+	VFMADD231PD 192(CX), Z4, Z3
+	ADDQ        $0x00000100, AX
+	ADDQ        $0x00000100, CX
+	SUBQ        $0x20, DX
+	JMP         four
+
+fewer:
+whole:
+	CMPQ        DX, $0x08
+	JL          rest
+	VMOVUPD     (AX), Z4
+	VMOVUPD     (CX), Z5
+	VFMADD231PD Z4, Z5, Z0
+	ADDQ        $0x40, AX
+	ADDQ        $0x40, CX
+	SUBQ        $0x08, DX
+	JMP         whole
+
+rest:
+	TESTQ       DX, DX
+	JZ          done
+	MOVQ        $0x000000ff, BX
+	BZHIQ       DX, BX, BX
+	KMOVW       BX, K1
+	VMOVUPD.Z   (AX), K1, Z4
+	VMOVUPD.Z   (CX), K1, Z5
+	VFMADD231PD Z4, Z5, Z0
+	ADDQ        $0x40, AX
+	ADDQ        $0x40, CX
+
+done:
+	VADDPD        Z1, Z0, Z0
+	VADDPD        Z3, Z2, Z2
+	VADDPD        Z2, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	MOVSD         X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func dotsAndAddAVX512(a *float64, aRow int, x *float64, y *float64, n int, w0 float64, w1 float64, w2 float64, w3 float64) (d0 float64, d1 float64, d2 float64, d3 float64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, SSE2
+TEXT ·dotsAndAddAVX512(SB), NOSPLIT, $0-104
+	MOVQ         a+0(FP), AX
+	MOVQ         aRow+8(FP), CX
+	SHLQ         $0x03, CX
+	LEAQ         (CX)(CX*2), DX
+	MOVQ         x+16(FP), BX
+	MOVQ         y+24(FP), SI
+	VXORPD       Z0, Z0, Z0
+	MOVSD        w0+40(FP), X1
+	VBROADCASTSD X1, Z1
+	VXORPD       Z2, Z2, Z2
+	MOVSD        w1+48(FP), X3
+	VBROADCASTSD X3, Z3
+	VXORPD       Z4, Z4, Z4
+	MOVSD        w2+56(FP), X5
+	VBROADCASTSD X5, Z5
+	VXORPD       Z6, Z6, Z6
+	MOVSD        w3+64(FP), X7
+	VBROADCASTSD X7, Z7
+	MOVQ         n+32(FP), DI
+
+whole:
+	CMPQ        DI, $0x08
+	JL          rest
+	VMOVUPD     (BX), Z8
+	VMOVUPD     (SI), Z9
+	VMOVUPD     (AX), Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z1, Z9
+	VMOVUPD     (AX)(CX*1), Z10
+	VFMADD231PD Z10, Z8, Z2
+	VFMADD231PD Z10, Z3, Z9
+	VMOVUPD     (AX)(CX*2), Z10
+	VFMADD231PD Z10, Z8, Z4
+	VFMADD231PD Z10, Z5, Z9
+	VMOVUPD     (AX)(DX*1), Z10
+	VFMADD231PD Z10, Z8, Z6
+	VFMADD231PD Z10, Z7, Z9
+	VMOVUPD     Z9, (SI)
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, SI
+	ADDQ        $0x40, AX
+	SUBQ        $0x08, DI
+	JMP         whole
+
+rest:
+	TESTQ       DI, DI
+	JZ          done
+	MOVQ        $0x000000ff, R8
+	BZHIQ       DI, R8, R8
+	KMOVW       R8, K1
+	VMOVUPD.Z   (BX), K1, Z8
+	VMOVUPD.Z   (SI), K1, Z9
+	VMOVUPD.Z   (AX), K1, Z10
+	VFMADD231PD Z10, Z8, Z0
+	VFMADD231PD Z10, Z1, Z9
+	VMOVUPD.Z   (AX)(CX*1), K1, Z1
+	VFMADD231PD Z1, Z8, Z2
+	VFMADD231PD Z1, Z3, Z9
+	VMOVUPD.Z   (AX)(CX*2), K1, Z1
+	VFMADD231PD Z1, Z8, Z4
+	VFMADD231PD Z1, Z5, Z9
+	VMOVUPD.Z   (AX)(DX*1), K1, Z1
+	VFMADD231PD Z1, Z8, Z6
+	VFMADD231PD Z1, Z7, Z9
+	VMOVUPD     Z9, K1, (SI)
+	ADDQ        $0x40, BX
+	ADDQ        $0x40, SI
+	ADDQ        $0x40, AX
+
+done:
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	MOVSD         X0, d0+72(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPD        X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VADDSD        X0, X2, X2
+	MOVSD         X2, d1+80(FP)
+	VEXTRACTF64X4 $0x01, Z4, Y0
+	VADDPD        Y0, Y4, Y4
+	VEXTRACTF128  $0x01, Y4, X0
+	VADDPD        X0, X4, X4
+	VUNPCKHPD     X4, X4, X0
+	VADDSD        X0, X4, X4
+	MOVSD         X4, d2+88(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y0
+	VADDPD        Y0, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X0
+	VADDPD        X0, X6, X6
+	VUNPCKHPD     X6, X6, X0
+	VADDSD        X0, X6, X6
+	MOVSD         X6, d3+96(FP)
+	VZEROUPPER
+	RET
+
+// func formsWideAVX512(dst *float64, w *float64, wRow int, below *float64, inverse *float64, depth int, cols int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·formsWideAVX512(SB), NOSPLIT, $0-56
+	MOVQ   w+8(FP), AX
+	MOVQ   wRow+16(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   below+24(FP), DX
+	MOVQ   inverse+32(FP), BX
+	MOVQ   depth+40(FP), SI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+
+next:
+	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (BX), Z9
+	VMOVUPD      (AX), Z10
+	VFNMADD213PD Z10, Z8, Z0
+	VMULPD       Z0, Z9, Z10
+	VFMADD231PD  Z0, Z10, Z1
+	VMOVUPD      64(AX), Z10
+	VFNMADD213PD Z10, Z8, Z2
+	VMULPD       Z2, Z9, Z10
+	VFMADD231PD  Z2, Z10, Z3
+	VMOVUPD      128(AX), Z10
+	VFNMADD213PD Z10, Z8, Z4
+	VMULPD       Z4, Z9, Z10
+	VFMADD231PD  Z4, Z10, Z5
+	VMOVUPD      192(AX), Z10
+	VFNMADD213PD Z10, Z8, Z6
+	VMULPD       Z6, Z9, Z10
+	VFMADD231PD  Z6, Z10, Z7
+	ADDQ         CX, AX
+	ADDQ         $0x08, DX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          next
+	MOVQ         dst+0(FP), AX
+	VMOVUPD      Z1, (AX)
+	VMOVUPD      Z3, 64(AX)
+	VMOVUPD      Z5, 128(AX)
+	VMOVUPD      Z7, 192(AX)
+	VZEROUPPER
+	RET
+
+// func formsEdgeAVX512(dst *float64, w *float64, wRow int, below *float64, inverse *float64, depth int, cols int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·formsEdgeAVX512(SB), NOSPLIT, $0-56
+	MOVQ   cols+48(FP), AX
+	MOVQ   $0x000000ff, CX
+	BZHIQ  AX, CX, CX
+	KMOVW  CX, K1
+	MOVQ   w+8(FP), AX
+	MOVQ   wRow+16(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   below+24(FP), DX
+	MOVQ   inverse+32(FP), BX
+	MOVQ   depth+40(FP), SI
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+
+next:
+	VBROADCASTSD (DX), Z2
+	VBROADCASTSD (BX), Z3
+	VMOVUPD.Z    (AX), K1, Z4
+	VFNMADD213PD Z4, Z2, Z0
+	VMULPD       Z0, Z3, Z4
+	VFMADD231PD  Z0, Z4, Z1
+	ADDQ         CX, AX
+	ADDQ         $0x08, DX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          next
+	MOVQ         dst+0(FP), AX
+	VMOVUPD      Z1, K1, (AX)
 	VZEROUPPER
 	RET
 

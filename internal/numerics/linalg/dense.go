@@ -24,6 +24,9 @@ func (m Dense) Bytes() int64 { return 8 * int64(len(m.Data)) }
 // CopyRow implements Matrix.
 func (m Dense) CopyRow(dst []float64, i int) { copy(dst, m.Row(i)) }
 
+// Entries implements Matrix.
+func (m Dense) Entries(i int) ([]uint32, []float64) { return nil, m.Row(i) }
+
 // Dots implements Matrix.
 func (m Dense) Dots(dst []float64, first int, x []float64) {
 	kernel.Dots(dst, m.View(first, 0, len(dst), m.Cols), x)
@@ -61,6 +64,31 @@ func (m Dense) Diagonal(weights []float64) []float64 {
 		}
 	}
 	return diagonal
+}
+
+// RowSquares implements Matrix.
+func (m Dense) RowSquares() []float64 {
+	squares := make([]float64, m.Rows)
+	for i := range squares {
+		m.Dots(squares[i:i+1], i, m.Row(i))
+	}
+	return squares
+}
+
+// Transposed implements Matrix.
+func (m Dense) Transposed() Matrix { return Dense{transpose(m.Matrix)} }
+
+func transpose(m kernel.Matrix) kernel.Matrix {
+	const band = 16 // rows, so that each line of the result is written whole
+	t := kernel.NewMatrix(m.Cols, m.Rows)
+	for top := 0; top < m.Rows; top += band {
+		for j := range m.Cols {
+			for i := top; i < min(top+band, m.Rows); i++ {
+				t.Data[j*t.Stride+i] = m.Data[i*m.Stride+j]
+			}
+		}
+	}
+	return t
 }
 
 func (m Dense) blockRows() int {

@@ -3,10 +3,8 @@ package linalg
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/gonum"
 
 	"github.com/richardson/richardson/internal/numerics/kernel"
 )
@@ -51,9 +49,7 @@ func SquaredNorm(a Matrix) float64 {
 // and the size of its unit eigenvector's last component.
 func topEigenpair(diagonal, beside []float64) (value, last float64) {
 	m := len(diagonal)
-	values := slices.Clone(diagonal)
-	gonum.Implementation{}.Dsterf(m, values, slices.Clone(beside))
-	value = values[m-1]
+	value = Tridiagonal{diagonal, append([]float64{0}, beside...)}.Eigenvalues()[m-1]
 
 	// The components grow from the last to the first, so this direction is stable.
 	current, pull, squares := 1.0, 0.0, 1.0

@@ -16,6 +16,8 @@ type Matrix interface {
 	Bytes() int64
 	// CopyRow writes row i, zeros included, to dst.
 	CopyRow(dst []float64, i int)
+	// Entries returns what is stored of row i. The index is nil if that is every element.
+	Entries(i int) (index []uint32, value []float64)
 	// Dots computes dst[i] = a(first+i)·x.
 	Dots(dst []float64, first int, x []float64)
 	// AddRows adds Σᵢ weights[r][i]·a(first+i) to each row r of dst.
@@ -24,6 +26,10 @@ type Matrix interface {
 	Gram(weights []float64) kernel.Matrix
 	// Diagonal returns the diagonal of that matrix alone.
 	Diagonal(weights []float64) []float64
+	// RowSquares returns each row's squared length.
+	RowSquares() []float64
+	// Transposed returns a copy of Aᵀ.
+	Transposed() Matrix
 	// blockRows is how many rows stay in cache between Dots and AddRows.
 	blockRows() int
 }
@@ -38,9 +44,12 @@ type Pass struct {
 // NewPass returns a Pass over a.
 func NewPass(a Matrix) *Pass { return &Pass{a: a} }
 
-// Add adds Aᵀ·s to each row of dst, where link writes s from z = A·x for the
-// matching row of x. link sees z a block at a time, from row first of A on.
-func (p *Pass) Add(dst, x kernel.Matrix, link func(s, z []float64, run, first int)) {
+// Link writes s from z = A·x, where x is the given run's. It sees z a block at a
+// time, from row first of A on, and may overwrite it.
+type Link func(s, z []float64, run, first int)
+
+// Add adds Aᵀ·link(A·x) to each row of dst, for the matching row of x.
+func (p *Pass) Add(dst, x kernel.Matrix, link Link) {
 	rows, _ := p.a.Dims()
 	block := p.a.blockRows()
 	if p.scratch.Rows <= x.Rows {
@@ -77,31 +86,3 @@ func TransposeTimes(a Matrix, s []float64) []float64 {
 	}
 	return total
 }
-
-// MaxAbs returns ‖x‖∞, or NaN if x holds one.
-func MaxAbs(x []float64) float64 {
-	// The bits of non-negative floats are in the same order as their values.
-	var largest uint64
-	for _, v := range x {
-		largest = max(largest, math.Float64bits(v)&^(1<<63))
-	}
-	return math.Float64frombits(largest)
-}
-
-// Sum adds numbers with a running correction (Neumaier), so that the total is
-// good to its last bit however many there are.
-type Sum struct{ total, lost float64 }
-
-// Add adds v.
-func (s *Sum) Add(v float64) {
-	next := s.total + v
-	if math.Abs(s.total) >= math.Abs(v) {
-		s.lost += (s.total - next) + v
-	} else {
-		s.lost += (v - next) + s.total
-	}
-	s.total = next
-}
-
-// Value returns the total.
-func (s *Sum) Value() float64 { return s.total + s.lost }

@@ -19,7 +19,8 @@ func (m *Sparse) Dims() (rows, cols int) { return len(m.Start) - 1, m.Cols }
 // Work implements Matrix. An indexed multiply-add takes about six dense ones.
 func (m *Sparse) Work() float64 { return 6*float64(len(m.Value)+len(m.Start)) + float64(m.Cols) }
 
-func (m *Sparse) row(i int) ([]uint32, []float64) {
+// Entries implements Matrix.
+func (m *Sparse) Entries(i int) ([]uint32, []float64) {
 	index := m.Index[m.Start[i]:m.Start[i+1]]
 	return index, m.Value[m.Start[i]:][:len(index)]
 }
@@ -30,7 +31,7 @@ func (m *Sparse) Bytes() int64 { return 12*int64(len(m.Value)) + 8*int64(len(m.S
 // CopyRow implements Matrix.
 func (m *Sparse) CopyRow(dst []float64, i int) {
 	clear(dst)
-	index, value := m.row(i)
+	index, value := m.Entries(i)
 	for k, j := range index {
 		dst[j] = value[k]
 	}
@@ -39,7 +40,7 @@ func (m *Sparse) CopyRow(dst []float64, i int) {
 // Dots implements Matrix.
 func (m *Sparse) Dots(dst []float64, first int, x []float64) {
 	for i := range dst {
-		index, value := m.row(first + i)
+		index, value := m.Entries(first + i)
 		sum := 0.0
 		for k, j := range index {
 			sum += value[k] * x[j]
@@ -53,7 +54,7 @@ func (m *Sparse) AddRows(dst kernel.Matrix, first int, weights kernel.Matrix) {
 	for r := range dst.Rows {
 		sum := dst.Row(r)
 		for i, w := range weights.Row(r) {
-			index, value := m.row(first + i)
+			index, value := m.Entries(first + i)
 			for k, j := range index {
 				sum[j] += w * value[k]
 			}
@@ -65,7 +66,7 @@ func (m *Sparse) AddRows(dst kernel.Matrix, first int, weights kernel.Matrix) {
 func (m *Sparse) Gram(weights []float64) kernel.Matrix {
 	gram := kernel.NewMatrix(m.Cols, m.Cols)
 	for i, w := range weights {
-		index, value := m.row(i)
+		index, value := m.Entries(i)
 		for k, j := range index {
 			sum, scaled := gram.Row(int(j)), w*value[k]
 			for l := k; l < len(index); l++ {
@@ -80,12 +81,68 @@ func (m *Sparse) Gram(weights []float64) kernel.Matrix {
 func (m *Sparse) Diagonal(weights []float64) []float64 {
 	diagonal := make([]float64, m.Cols)
 	for i, w := range weights {
-		index, value := m.row(i)
+		index, value := m.Entries(i)
 		for k, j := range index {
 			diagonal[j] += w * value[k] * value[k]
 		}
 	}
 	return diagonal
+}
+
+// RowSquares implements Matrix.
+func (m *Sparse) RowSquares() []float64 {
+	squares := make([]float64, len(m.Start)-1)
+	for i := range squares {
+		_, value := m.Entries(i)
+		for _, v := range value {
+			squares[i] += v * v
+		}
+	}
+	return squares
+}
+
+// Transposed implements Matrix.
+func (m *Sparse) Transposed() Matrix {
+	rows, cols := m.Dims()
+	t := &Sparse{Cols: rows, Start: make([]int64, cols+2), Index: make([]uint32, len(m.Index)), Value: make([]float64, len(m.Value))}
+	for _, j := range m.Index {
+		t.Start[j+2]++
+	}
+	for j := range cols {
+		t.Start[j+2] += t.Start[j+1]
+	}
+	for i := range rows {
+		index, value := m.Entries(i)
+		for k, j := range index {
+			t.Index[t.Start[j+1]], t.Value[t.Start[j+1]] = uint32(i), value[k]
+			t.Start[j+1]++
+		}
+	}
+	t.Start = t.Start[:cols+1]
+	return t
+}
+
+// NewDiagonal returns the square matrix with the given diagonal.
+func NewDiagonal(values []float64) *Sparse {
+	m := &Sparse{Cols: len(values), Start: make([]int64, len(values)+1), Index: make([]uint32, len(values)), Value: values}
+	for i := range values {
+		m.Start[i+1], m.Index[i] = int64(i+1), uint32(i)
+	}
+	return m
+}
+
+// IsDiagonal reports whether a is stored as NewDiagonal stores it.
+func IsDiagonal(a Matrix) bool {
+	m, sparse := a.(*Sparse)
+	if !sparse || len(m.Index) != m.Cols || len(m.Start) != m.Cols+1 {
+		return false
+	}
+	for i, j := range m.Index {
+		if int(j) != i || m.Start[i] != int64(i) {
+			return false
+		}
+	}
+	return true
 }
 
 func (m *Sparse) blockRows() int { return 256 }

@@ -1,6 +1,7 @@
 package method
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 
@@ -21,9 +22,11 @@ type AveragedGD struct {
 	Step       *float64 `json:"step,omitempty"` // default 1/L
 	// Noise is the standard deviation of a Gaussian added to each gradient coordinate.
 	Noise float64 `json:"noise"`
+	// Anderson is the window of Anderson acceleration on the unaveraged iterates, or 0 for none.
+	Anderson int `json:"anderson"`
 }
 
-var _ Method = (*AveragedGD)(nil)
+var _ Scorer = (*AveragedGD)(nil)
 
 // Traits implements Method.
 func (m *AveragedGD) Traits() Traits {
@@ -38,10 +41,7 @@ func (m *AveragedGD) Validate() error {
 	if m.Noise < 0 {
 		return invalid.Key("method.noise", "%g is negative; use 0 or more", m.Noise)
 	}
-	if err := validateStep(m.Step); err != nil {
-		return err
-	}
-	return validateIterations(m.Iterations)
+	return cmp.Or(validateStep(m.Step), validateWindow(&m.Anderson), validateIterations(m.Iterations))
 }
 
 // Complete implements Method.
@@ -53,7 +53,9 @@ func (m *AveragedGD) Complete(setup Setup) (Span, error) {
 }
 
 // Essential implements Method.
-func (m *AveragedGD) Essential() Method { return &AveragedGD{Step: m.Step, Noise: m.Noise} }
+func (m *AveragedGD) Essential() Method {
+	return &AveragedGD{Step: m.Step, Noise: m.Noise, Anderson: m.Anderson}
+}
 
 // Predicted implements Method.
 func (m *AveragedGD) Predicted(order int) number.Float {
@@ -69,19 +71,27 @@ func (m *AveragedGD) Solve(ctx context.Context, job Job, emit Emit) error {
 	if err != nil {
 		return err
 	}
+	return m.trajectory(p, job.Seed).follow(ctx, job, emit)
+}
+
+// Score implements Scorer.
+func (m *AveragedGD) Score(ctx context.Context, job Scoring) ([]Score, error) {
+	return scoreWithAnderson(ctx, job, m.Anderson, func(p problem.Smooth) trajectory { return m.trajectory(p, job.Seed) })
+}
+
+func (m *AveragedGD) trajectory(p problem.Smooth, seed uint64) trajectory {
 	d, step := p.Dim(), stepFor(m.Step, p)
 	state, grad, mean := make([]float64, 2*d), make([]float64, d), make([]float64, d)
 	x, sum := state[:d], state[d:]
 	source := rand.NewPCG(0, 0)
 	normal := rand.New(source)
 	return trajectory{
-		state: state,
+		state: state, probe: x, gradient: grad,
 		step: func(k int64) {
 			kernel.AddScaled(sum, x, 1)
 			p.Gradient(kernel.RowVector(grad), kernel.RowVector(x))
 			if m.Noise > 0 {
-				// Seeding each step makes its draws independent of where a task began.
-				source.Seed(job.Seed, uint64(k)*0x9e3779b97f4a7c15)
+				seedStep(source, seed, k)
 				for j := range grad {
 					grad[j] += m.Noise * normal.NormFloat64()
 				}
@@ -90,5 +100,5 @@ func (m *AveragedGD) Solve(ctx context.Context, job Job, emit Emit) error {
 		},
 		estimate: func(k int64) []float64 { return floats.ScaleTo(mean, 1/float64(k), sum) },
 		diverged: climbed(p, x, step),
-	}.follow(ctx, job, emit)
+	}
 }

@@ -17,6 +17,7 @@ type lockstep struct {
 	problem    problem.Piecewise
 	penalty    problem.Penalty
 	restart    bool
+	stops      []int64 // the last is the limit
 	x, y, grad kernel.Matrix
 	lambdas    []float64
 	runs       []smoothedRun
@@ -29,12 +30,13 @@ type smoothedRun struct {
 	firstMove    float64 // the size of the first step
 	leastMove    float64 // the least relative move so far, to a factor of two
 	leastAt      int64
+	earlier      []float64 // x at each stop so far
 }
 
-func newLockstep(p problem.Piecewise, penalty problem.Penalty, lambdas []float64, restart bool) *lockstep {
+func newLockstep(p problem.Piecewise, penalty problem.Penalty, lambdas []float64, restart bool, stops []int64) *lockstep {
 	rows, d := len(lambdas), p.Dim()
 	s := &lockstep{
-		problem: p, penalty: penalty, restart: restart, lambdas: slices.Clone(lambdas),
+		problem: p, penalty: penalty, restart: restart, stops: stops, lambdas: slices.Clone(lambdas),
 		x: kernel.NewMatrix(rows, d), y: kernel.NewMatrix(rows, d), grad: kernel.NewMatrix(rows, d),
 	}
 	for i, lambda := range lambdas {
@@ -43,32 +45,49 @@ func newLockstep(p problem.Piecewise, penalty problem.Penalty, lambdas []float64
 	return s
 }
 
-func (s *lockstep) run(ctx context.Context, limit int64, emit Emit) error {
+func (s *lockstep) run(ctx context.Context, job Job, emit Emit) error {
 	const checkEvery = 16
-	for k := int64(1); len(s.runs) > 0; k++ {
+	limit := s.stops[len(s.stops)-1]
+	for k := s.restore(job.saved()) + 1; len(s.runs) > 0; k++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		s.step(k)
-		if k < limit && (!s.restart || k%checkEvery != 0) {
-			continue
-		}
-		for r := len(s.runs) - 1; r >= 0; r-- {
-			result := Result{Status: OK, Cost: k, X: s.x.Row(r)}
-			switch {
-			case !number.Finite(linalg.MaxAbs(result.X)):
-				result = Result{Status: Diverged, Cost: k}
-			case !s.restart || s.settled(r, k):
-			case k == limit:
-				result.Status = Capped
-			default:
-				continue
+		if s.step(k); k < limit && slices.Contains(s.stops, k) {
+			for r := range s.runs {
+				s.runs[r].earlier = append(s.runs[r].earlier, s.x.Row(r)...)
 			}
-			if err := emit(s.runs[r].index, result); err != nil {
+		}
+		if k == limit || s.restart && k%checkEvery == 0 {
+			if err := s.finish(k, limit, emit); err != nil {
 				return err
 			}
-			s.remove(r)
 		}
+		if len(s.runs) > 0 && job.saveDue() {
+			if err := job.Saver.Save(ctx, s.save(k)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// finish emits the runs that have ended, and takes them out.
+func (s *lockstep) finish(k, limit int64, emit Emit) error {
+	for r := len(s.runs) - 1; r >= 0; r-- {
+		result := Result{Status: OK, Cost: k, X: s.x.Row(r), State: s.runs[r].earlier}
+		switch {
+		case !number.Finite(linalg.MaxAbs(result.X)):
+			result = Result{Status: Diverged, Cost: k}
+		case !s.restart || s.settled(r, k):
+		case k == limit:
+			result.Status = Capped
+		default:
+			continue
+		}
+		if err := emit(s.runs[r].index, result); err != nil {
+			return err
+		}
+		s.remove(r)
 	}
 	return nil
 }

@@ -1,10 +1,7 @@
 package method_test
 
 import (
-	"context"
-	"errors"
 	"math"
-	"reflect"
 	"slices"
 	"testing"
 
@@ -22,15 +19,18 @@ var tall = problemtest.Shapes[0]
 func solve(t *testing.T, m method.Method, job method.Job) []method.Result {
 	t.Helper()
 	results := make([]method.Result, len(job.Knobs))
-	err := m.Solve(t.Context(), job, func(i int, r method.Result) error {
-		r.X, r.State = slices.Clone(r.X), slices.Clone(r.State)
-		results[i] = r
-		return nil
-	})
-	if err != nil {
+	if err := m.Solve(t.Context(), job, keep(results)); err != nil {
 		t.Fatal(err)
 	}
 	return results
+}
+
+func keep(results []method.Result) method.Emit {
+	return func(i int, r method.Result) error {
+		r.X, r.State = slices.Clone(r.X), slices.Clone(r.State)
+		results[i] = r
+		return nil
+	}
 }
 
 func TestOrderOneIsTheTailAverage(t *testing.T) {
@@ -86,64 +86,6 @@ func TestSmoothingSolvesToRoundingOrReportsItsCap(t *testing.T) {
 			t.Errorf("restart %v: %s after %d steps, want %s after 21", restart, run.Status, run.Cost, want)
 		}
 	}
-}
-
-// variants holds each method in the forms that take different paths.
-func variants() map[string][]method.Method {
-	return map[string][]method.Method{
-		"averaged-gd": {&method.AveragedGD{}, &method.AveragedGD{Noise: 0.1}},
-		"smoothing":   {&method.Smoothing{}, &method.Smoothing{Penalty: "entropy", Restart: new(false), Iterations: new(int64(50))}},
-	}
-}
-
-// eachCase runs test for every method, on each of its problems and each shape of data.
-func eachCase(t *testing.T, test func(t *testing.T, m method.Method, job method.Job)) {
-	for _, kind := range method.Kinds() {
-		if len(variants()[kind]) == 0 {
-			t.Errorf("%s is not in variants", kind)
-		}
-		for _, m := range variants()[kind] {
-			for _, name := range m.Traits().Problems {
-				for _, shape := range problemtest.Shapes {
-					t.Run(kind+"/"+name+"/"+shape.Name, func(t *testing.T) {
-						knobs := []float64{0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5}
-						if m.Traits().Knob.Count {
-							knobs = []float64{1, 2, 7, 40}
-						}
-						test(t, m, method.Job{Problem: shape.Build(t, problem.Spec{Kind: name}, 2), Seed: 5, Knobs: knobs})
-					})
-				}
-			}
-		}
-	}
-}
-
-func TestSharingAndResumingKeepTheBits(t *testing.T) {
-	eachCase(t, func(t *testing.T, m method.Method, job method.Job) {
-		knobs, together := job.Knobs, solve(t, m, job)
-		for i, want := range together {
-			job.Knobs, job.Resume = knobs[i:i+1], nil
-			if got := solve(t, m, job)[0]; !reflect.DeepEqual(got, want) || got.Status != method.OK {
-				t.Fatalf("at %g, alone:\n%+v\ntogether:\n%+v", knobs[i], got, want)
-			}
-			if i > 0 && m.Traits().Knob.Count {
-				job.Resume = &method.Checkpoint{At: knobs[i-1], State: together[i-1].State}
-				if got := solve(t, m, job)[0]; !reflect.DeepEqual(got, want) {
-					t.Fatalf("at %g, resumed:\n%+v\nin one go:\n%+v", knobs[i], got, want)
-				}
-			}
-		}
-	})
-}
-
-func TestSolvesStopWithTheirContext(t *testing.T) {
-	eachCase(t, func(t *testing.T, m method.Method, job method.Job) {
-		ctx, cancel := context.WithCancel(t.Context())
-		cancel()
-		if err := m.Solve(ctx, job, func(int, method.Result) error { return nil }); !errors.Is(err, context.Canceled) {
-			t.Errorf("got %v", err)
-		}
-	})
 }
 
 func TestIterationsDoNotAllocate(t *testing.T) {

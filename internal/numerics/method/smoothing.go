@@ -3,10 +3,12 @@ package method
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/numerics/score"
 )
 
 // Smoothing replaces each maximum of affine pieces by a smooth one, at level λ,
@@ -21,7 +23,9 @@ type Smoothing struct {
 	Restart *bool `json:"restart"`
 }
 
-var _ Method = (*Smoothing)(nil)
+var _ Scorer = (*Smoothing)(nil)
+
+const capRemedy = "Raise method.iterations, or start the grid at a larger λ."
 
 func (m *Smoothing) restarts() bool { return m.Restart == nil || *m.Restart }
 
@@ -38,9 +42,9 @@ func (m *Smoothing) iterations(p problem.Problem) int64 {
 // Traits implements Method.
 func (m *Smoothing) Traits() Traits {
 	traits := Traits{
-		Knob: lambdaKnob, Problems: []string{"lasso"},
+		Knob: lambdaKnob, Problems: []string{"lasso", "linf", "group-linf", "hinge", "lad"},
 		Steps: 4096, CostRate: -2, // the error is O(λ), the cost O(1/√λ)
-		Remedy: "Raise method.iterations, or start the grid at a larger λ.",
+		Remedy: capRemedy,
 	}
 	if !m.restarts() && m.Iterations != nil {
 		traits.Steps, traits.CostRate = float64(*m.Iterations), -1
@@ -96,5 +100,28 @@ func (m *Smoothing) Solve(ctx context.Context, job Job, emit Emit) error {
 	if m.Penalty == "entropy" {
 		penalty = problem.Entropy{}
 	}
-	return newLockstep(p, penalty, job.Knobs, m.restarts()).run(ctx, m.iterations(p), emit)
+	return newLockstep(p, penalty, job.Knobs, m.restarts(), m.stops(p)).run(ctx, job, emit)
+}
+
+// stops are the steps at which a run's x is kept: without restarts, after each
+// halving of the last, for as long as they fit in a few megabytes.
+func (m *Smoothing) stops(p problem.Problem) []int64 {
+	const first, maxKept = 8, 1 << 19
+	stops := []int64{m.iterations(p)}
+	for k := stops[0] / 2; !m.restarts() && k >= first && len(stops)*p.Dim() < maxKept; k /= 2 {
+		stops = slices.Insert(stops, 0, k)
+	}
+	return stops
+}
+
+// Score implements Scorer. It adds the point as it stood at each earlier stop.
+func (m *Smoothing) Score(ctx context.Context, job Scoring) ([]Score, error) {
+	stops, d := m.stops(job.Problem), job.Problem.Dim()
+	return job.each(ctx, func(point Point) (Score, error) {
+		s := job.evaluate(point.X())
+		for i, x := range slices.Collect(slices.Chunk(point.State(), d)) {
+			s.Earlier = append(s.Earlier, score.Sample{Cost: stops[i] * int64(len(point.Runs)), Objective: number.Float(job.Problem.Value(x))})
+		}
+		return s, nil
+	})
 }

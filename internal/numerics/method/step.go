@@ -1,12 +1,16 @@
 package method
 
 import (
+	"math"
+
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/problem"
 )
 
 const stepRemedy = "Lower method.step, or leave it out for the stable 1/L."
+
+var errNothingToFit = invalid.Key("data", "every feature is 0, so there is nothing to fit; check the file and data.ignore")
 
 func validateStep(step *float64) error {
 	if step != nil && *step <= 0 {
@@ -23,7 +27,7 @@ func completeStep(step **float64, setup Setup) error {
 	}
 	*step = new(1 / p.Lipschitz())
 	if !number.Finite(**step) {
-		return invalid.Key("data", "every feature is 0, so there is nothing to fit; check the file and data.ignore")
+		return errNothingToFit
 	}
 	return nil
 }
@@ -39,5 +43,5 @@ func stepFor(step *float64, p problem.Smooth) float64 {
 // longer than 1/L. With a shorter step only noise can do that.
 func climbed(p problem.Smooth, x []float64, step float64) func() bool {
 	start := p.Value(make([]float64, len(x)))
-	return func() bool { return !(p.Value(x) <= start*(1+1e-9)) && step*p.Lipschitz() > 1+1e-9 }
+	return func() bool { return !(p.Value(x) <= start+1e-9*math.Abs(start)) && step*p.Lipschitz() > 1+1e-9 }
 }

@@ -13,7 +13,13 @@ var table = []struct {
 	new  func() Method
 }{
 	{"averaged-gd", func() Method { return &AveragedGD{} }},
+	{"accelerated-gd", func() Method { return &AcceleratedGD{} }},
+	{"frank-wolfe", func() Method { return &FrankWolfe{} }},
 	{"smoothing", func() Method { return &Smoothing{} }},
+	{"ridge", func() Method { return &Ridge{} }},
+	{"sgd", func() Method { return &SGD{} }},
+	{"langevin", func() Method { return &Langevin{} }},
+	{"sinkhorn", func() Method { return &Sinkhorn{} }},
 }
 
 // Kinds lists the methods' names.

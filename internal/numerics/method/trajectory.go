@@ -17,6 +17,9 @@ const MaxIterations = 1 << 40
 // remembers lies in state, so copying state back continues it bit for bit.
 type trajectory struct {
 	state []float64
+	// probe is where the next step takes a gradient, and gradient holds it afterwards.
+	// Only gradient methods have them.
+	probe, gradient []float64
 	// step takes step k, counted from 1.
 	step func(k int64)
 	// estimate returns the answer after k steps.

@@ -1,8 +1,10 @@
 package problem
 
 import (
+	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,10 +17,23 @@ import (
 type Data struct {
 	A linalg.Matrix
 	B []float64
+	// Truth is set for data drawn from a known regression model.
+	Truth *Truth
 
-	sigma2      func() float64       // the largest eigenvalue of AᵀA/n
-	gram        func() kernel.Matrix // AᵀA/n
-	correlation func() []float64     // Aᵀb/n
+	derived      sync.Map // see Derive
+	derivedBytes atomic.Int64
+	sigma2       func() float64       // the largest eigenvalue of AᵀA/n
+	gram         func() kernel.Matrix // AᵀA/n
+	correlation  func() []float64     // Aᵀb/n
+}
+
+// Truth is what a generator knows and a file does not.
+type Truth struct {
+	// Signal is the target without its noise, whose standard deviation is Noise.
+	Signal []float64
+	Noise  float64
+	// Fresh, if set, draws rows that are not in the data, with their signal.
+	Fresh func() (linalg.Matrix, []float64)
 }
 
 // NewData wraps a and b, which must not change afterwards.
@@ -52,11 +67,42 @@ func (d *Data) gramPays() bool {
 	return cols <= maxColumns && cols*cols <= 2*d.A.Work()
 }
 
-// Bytes estimates the memory that the data and its Gram matrix take.
+// meanSquare is that of A's elements.
+func (d *Data) meanSquare() float64 {
+	return floats.Sum(d.A.Diagonal(d.uniform())) / float64(d.columns())
+}
+
+// Bytes estimates the memory that the data, and all that was derived from it, take.
 func (d *Data) Bytes() int64 {
-	size := d.A.Bytes() + 8*int64(len(d.B))
+	size := d.A.Bytes() + 8*int64(len(d.B)) + d.derivedBytes.Load()
 	if cols := int64(d.columns()); d.gramPays() {
 		size += 8 * cols * cols
 	}
 	return size
 }
+
+// Derive returns what compute makes of the data, and keeps it under the name.
+// Goroutines that ask at once share one computation. A failure is not kept.
+func Derive[T interface{ Bytes() int64 }](d *Data, name string, compute func() (T, error)) (T, error) {
+	type slot struct {
+		sync.Mutex
+		value T
+		done  bool
+	}
+	found, _ := d.derived.LoadOrStore(name, &slot{})
+	s, _ := found.(*slot)
+	s.Lock()
+	defer s.Unlock()
+	if !s.done {
+		value, err := compute()
+		if err != nil {
+			return value, err
+		}
+		s.value, s.done = value, true
+		d.derivedBytes.Add(value.Bytes())
+	}
+	return s.value, nil
+}
+
+// targetSize is the root mean square of b.
+func (d *Data) targetSize() float64 { return floats.Norm(d.B, 2) / math.Sqrt(d.n()) }

@@ -14,11 +14,11 @@ type leastSquares struct {
 	atZero []float64 // the gradient at 0, once the Gram matrix is in use
 }
 
-var _ Smooth = (*leastSquares)(nil)
+var _ model = (*leastSquares)(nil)
 
 func squaredLoss(z, b float64) float64 { return (z - b) * (z - b) / 2 }
 
-func newLeastSquares(s Spec, data *Data) Problem {
+func newLeastSquares(s Spec, data *Data) *leastSquares {
 	return &leastSquares{linear: newLinear(s, data, squaredLoss)}
 }
 
@@ -31,12 +31,14 @@ func (p *leastSquares) Work() float64 {
 	return p.linear.Work()
 }
 
+func (p *leastSquares) link(s, z []float64, _, first int) {
+	floats.SubTo(s, z, p.data.B[first:first+len(z)])
+	floats.Scale(1/p.data.n(), s)
+}
+
 func (p *leastSquares) Gradient(grad, x kernel.Matrix) {
 	if !p.data.gramPays() {
-		p.gradient(grad, x, func(s, z []float64, _, first int) {
-			floats.SubTo(s, z, p.data.B[first:first+len(z)])
-			floats.Scale(1/p.data.n(), s)
-		})
+		p.gradient(grad, x, p.link)
 		return
 	}
 	if p.atZero == nil {
@@ -49,13 +51,15 @@ func (p *leastSquares) Gradient(grad, x kernel.Matrix) {
 	p.addRidge(grad, x)
 }
 
+func (p *leastSquares) Terms() Terms { return p.terms(func(z, b float64) float64 { return z - b }, 1) }
+
 func (p *leastSquares) newton() newton {
-	return newton{linear: &p.linear, derivatives: func(z, b float64) (float64, float64) { return z - b, 1 }}
+	return newton{linear: &p.linear, derivatives: func(i int, z float64) (float64, float64) { return z - p.data.B[i], 1 }}
 }
 
 func (p *leastSquares) Reference(ctx context.Context) (Reference, error) {
 	solver := p.newton()
-	x, err := solver.minimise(ctx)
+	x, err := solver.minimise(ctx, make([]float64, p.Dim()))
 	if err != nil {
 		return Reference{}, err
 	}

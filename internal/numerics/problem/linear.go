@@ -2,22 +2,32 @@ package problem
 
 import (
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/richardson/richardson/internal/numerics/kernel"
 	"github.com/richardson/richardson/internal/numerics/linalg"
 )
 
-// linear is the objective mean loss(aᵢᵀx, bᵢ) + l2‖x‖²/2.
+// linear is the objective mean loss(i, aᵢᵀx) + l2‖x‖²/2.
 type linear struct {
 	data *Data
 	l2   float64
-	loss func(z, b float64) float64
+	loss func(i int, z float64) float64
 	pass *linalg.Pass
 }
 
-func newLinear(s Spec, data *Data, loss func(z, b float64) float64) linear {
-	return linear{data: data, l2: *s.L2, loss: loss, pass: linalg.NewPass(data.A)}
+// model is a linear model with a smooth loss.
+type model interface {
+	RowSum
+	link(s, z []float64, run, first int)
+	newton() newton
 }
+
+func newLinear(s Spec, data *Data, loss func(z, b float64) float64) linear {
+	return linear{data: data, l2: *s.L2, loss: func(i int, z float64) float64 { return loss(z, data.B[i]) }, pass: linalg.NewPass(data.A)}
+}
+
+func (p *linear) Data() *Data { return p.data }
 
 func (p *linear) Dim() int { return p.data.columns() }
 
@@ -26,13 +36,13 @@ func (p *linear) Work() float64 { return 2 * p.data.A.Work() }
 func (p *linear) Value(x []float64) float64 {
 	var sum linalg.Sum
 	for i, z := range linalg.Times(p.data.A, x) {
-		sum.Add(p.loss(z, p.data.B[i]))
+		sum.Add(p.loss(i, z))
 	}
 	return sum.Value()/p.data.n() + p.l2*floats.Dot(x, x)/2
 }
 
-// gradient writes Aᵀs + l2·x, where link writes s = loss′(z, b)/n.
-func (p *linear) gradient(grad, x kernel.Matrix, link func(s, z []float64, run, first int)) {
+// gradient writes Aᵀs + l2·x, where link writes s = loss′(z)/n.
+func (p *linear) gradient(grad, x kernel.Matrix, link linalg.Link) {
 	for r := range x.Rows {
 		clear(grad.Row(r))
 	}
@@ -43,5 +53,14 @@ func (p *linear) gradient(grad, x kernel.Matrix, link func(s, z []float64, run, 
 func (p *linear) addRidge(grad, x kernel.Matrix) {
 	for r := 0; r < x.Rows && p.l2 != 0; r++ {
 		kernel.AddScaled(grad.Row(r), x.Row(r), p.l2)
+	}
+}
+
+// terms describes a loss with the given slope, and at most the given curvature.
+func (p *linear) terms(slope func(z, b float64) float64, curvature float64) Terms {
+	squares := p.data.A.RowSquares()
+	return Terms{
+		Slope: func(i int, z float64) float64 { return slope(z, p.data.B[i]) },
+		L2:    p.l2, Lipschitz: curvature*stat.Mean(squares, squares) + p.l2,
 	}
 }

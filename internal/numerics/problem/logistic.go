@@ -12,9 +12,9 @@ import (
 // logistic is mean log(1 + exp(−bᵢaᵢᵀx)) + l2‖x‖²/2, for labels bᵢ = ±1.
 type logistic struct{ linear }
 
-var _ Smooth = (*logistic)(nil)
+var _ model = (*logistic)(nil)
 
-func newLogistic(s Spec, data *Data) Problem { return &logistic{newLinear(s, data, logisticLoss)} }
+func newLogistic(s Spec, data *Data) *logistic { return &logistic{newLinear(s, data, logisticLoss)} }
 
 func logisticLoss(z, b float64) float64 {
 	return max(-b*z, 0) + math.Log1p(math.Exp(-math.Abs(z)))
@@ -29,18 +29,23 @@ func logisticDerivatives(z, b float64) (first, second float64) {
 
 func (p *logistic) Lipschitz() float64 { return p.data.sigma2()/4 + p.l2 }
 
-// Gradient uses loss′ = (tanh(z/2) − b)/2.
-func (p *logistic) Gradient(grad, x kernel.Matrix) {
+// link uses loss′ = (tanh(z/2) − b)/2.
+func (p *logistic) link(s, z []float64, _, first int) {
 	half := 0.5 / p.data.n()
-	p.gradient(grad, x, func(s, z []float64, _, first int) {
-		clear(s)
-		kernel.AddScaled(s, p.data.B[first:], -half)
-		kernel.AddTanh(s, z, 0.5, half)
-	})
+	clear(s)
+	kernel.AddScaled(s, p.data.B[first:], -half)
+	kernel.AddTanh(s, z, 0.5, half)
+}
+
+func (p *logistic) Gradient(grad, x kernel.Matrix) { p.gradient(grad, x, p.link) }
+
+func (p *logistic) Terms() Terms {
+	return p.terms(func(z, b float64) float64 { return -b / (1 + math.Exp(b*z)) }, 0.25)
 }
 
 func (p *logistic) newton() newton {
-	return newton{linear: &p.linear, derivatives: logisticDerivatives, curvatureVaries: true}
+	derivatives := func(i int, z float64) (float64, float64) { return logisticDerivatives(z, p.data.B[i]) }
+	return newton{linear: &p.linear, derivatives: derivatives, curvatureVaries: true}
 }
 
 const separableRemedy = "so with l2 = 0 there is no optimum: the weights grow without end and the usual rates do not apply. " +
@@ -49,7 +54,7 @@ const separableRemedy = "so with l2 = 0 there is no optimum: the weights grow wi
 func (p *logistic) Reference(ctx context.Context) (Reference, error) {
 	solver := p.newton()
 	solver.giveUp = func(x []float64) bool { return p.l2 == 0 && p.separates(x) }
-	x, err := solver.minimise(ctx)
+	x, err := solver.minimise(ctx, make([]float64, p.Dim()))
 	if err != nil {
 		return Reference{}, err
 	}

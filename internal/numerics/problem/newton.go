@@ -14,7 +14,7 @@ import (
 // newton minimises a linear model with a smooth loss by damped Newton steps.
 type newton struct {
 	*linear
-	derivatives func(z, b float64) (first, second float64)
+	derivatives func(i int, z float64) (first, second float64)
 	// curvatureVaries is true for a loss with |loss‴| ≤ loss″, false for a quadratic.
 	curvatureVaries bool
 	// shares are the rows' weights; nil means 1/n each.
@@ -38,12 +38,17 @@ func (s newton) rowShares() []float64 {
 func (s newton) expand(x []float64) (grad, weights []float64) {
 	slopes, weights := linalg.Times(s.data.A, x), make([]float64, len(s.data.B))
 	for i, share := range s.rowShares() {
-		first, second := s.derivatives(slopes[i], s.data.B[i])
+		first, second := s.derivatives(i, slopes[i])
 		slopes[i], weights[i] = share*first, share*second
 	}
 	grad = linalg.TransposeTimes(s.data.A, slopes)
 	kernel.AddScaled(grad, x, s.l2)
 	return grad, weights
+}
+
+func (s newton) exactGradient(x []float64) []float64 {
+	grad, _ := s.expand(x)
+	return grad
 }
 
 func (s newton) hessian(weights []float64) kernel.Matrix {
@@ -54,11 +59,10 @@ func (s newton) hessian(weights []float64) kernel.Matrix {
 	return h
 }
 
-func (s newton) minimise(ctx context.Context) ([]float64, error) {
+// minimise starts from x.
+func (s newton) minimise(ctx context.Context, x []float64) ([]float64, error) {
 	const maxSteps = 100
-	x := make([]float64, s.Dim())
-	value := s.Value(x)
-	atZero, previous := value, math.Inf(1)
+	value, atZero, previous := s.Value(x), s.Value(make([]float64, len(x))), math.Inf(1)
 	for range maxSteps {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -87,7 +91,7 @@ func (s newton) backtrack(x, step []float64, value, decrement float64) ([]float6
 	trial := make([]float64, len(x))
 	for length := 1.0; length > 1e-10; length /= 2 {
 		floats.AddScaledTo(trial, x, -length, step)
-		if v := s.Value(trial); v <= value-1e-4*length*decrement+8*number.Epsilon*value {
+		if v := s.Value(trial); v <= value-1e-4*length*decrement+8*number.Epsilon*math.Abs(value) {
 			return trial, v
 		}
 	}

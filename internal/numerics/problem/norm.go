@@ -10,6 +10,8 @@ import (
 type norm interface {
 	value(x []float64) float64
 	dual(g []float64) float64
+	// free lists the coordinates that the value does not depend on.
+	free() []int
 	// shrink replaces x by the minimiser of ‖· − x‖²/2 + amount·value.
 	shrink(x []float64, amount float64)
 	// addSmoothed adds weight times the gradient of the smoothed norm.
@@ -28,6 +30,8 @@ func (l1Norm) value(x []float64) float64 {
 }
 
 func (l1Norm) dual(g []float64) float64 { return linalg.MaxAbs(g) }
+
+func (l1Norm) free() []int { return nil }
 
 func (l1Norm) shrink(x []float64, amount float64) {
 	for j, v := range x {

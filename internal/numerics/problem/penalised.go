@@ -4,13 +4,15 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/richardson/richardson/internal/numerics/kernel"
 	"github.com/richardson/richardson/internal/numerics/linalg"
 )
 
 // penalised is least squares + weight·norm(x).
 type penalised struct {
-	fit    leastSquares
+	fit    *leastSquares
 	norm   norm
 	weight float64
 }
@@ -18,9 +20,10 @@ type penalised struct {
 var _ Piecewise = (*penalised)(nil)
 
 func newPenalised(s Spec, data *Data, n norm) Problem {
-	return &penalised{fit: leastSquares{linear: newLinear(s, data, squaredLoss)}, norm: n, weight: *s.Weight}
+	return &penalised{fit: newLeastSquares(s, data), norm: n, weight: *s.Weight}
 }
 
+func (p *penalised) Data() *Data   { return p.fit.data }
 func (p *penalised) Dim() int      { return p.fit.Dim() }
 func (p *penalised) Work() float64 { return p.fit.Work() }
 
@@ -50,12 +53,16 @@ func (p *penalised) PieceScale() float64 {
 }
 
 func (p *penalised) Reference(ctx context.Context) (Reference, error) {
+	gap := p.dualityGap
+	if free := p.norm.free(); len(free) > 0 {
+		gap = p.gapWithFree(free)
+	}
 	return proximal{
 		problem: p,
-		smooth:  &p.fit,
-		exact:   func(x []float64) []float64 { grad, _ := p.fit.newton().expand(x); return grad },
+		smooth:  p.fit,
+		exact:   p.fit.newton().exactGradient,
 		shrink:  func(x []float64, step float64) { p.norm.shrink(x, step*p.weight) },
-		gap:     p.dualityGap,
+		gap:     gap,
 	}.solve(ctx)
 }
 
@@ -70,4 +77,21 @@ func (p *penalised) dualityGap(x, grad []float64) float64 {
 		gap.Add(s * g * x[j])
 	}
 	return gap.Value()
+}
+
+// gapWithFree first fits the coordinates that the norm leaves out, because a dual
+// point must be orthogonal to their columns.
+func (p *penalised) gapWithFree(free []int) func(x, grad []float64) float64 {
+	solver, block := p.fit.newton(), kernel.NewMatrix(p.Dim(), p.Dim())
+	hessian := solver.hessian(p.fit.data.uniform())
+	for _, i := range free {
+		for _, j := range free {
+			block.Row(i)[j] = hessian.Row(i)[j]
+		}
+	}
+	factor := linalg.Factor(block)
+	return func(x, grad []float64) float64 {
+		fitted := floats.SubTo(make([]float64, len(x)), x, factor.Solve(grad))
+		return factor.InverseForm(grad)/2 + p.dualityGap(fitted, solver.exactGradient(fitted))
+	}
 }

@@ -10,6 +10,7 @@ import (
 // Problem is an objective on one data set. It owns scratch space, so it serves
 // one goroutine; building another on the same Data is cheap.
 type Problem interface {
+	Data() *Data
 	// Dim is the length of x.
 	Dim() int
 	// Value is the true objective, without smoothing.
@@ -38,6 +39,34 @@ type Piecewise interface {
 	PieceScale() float64
 }
 
+// Constrained is a smooth problem on a polytope.
+type Constrained interface {
+	Smooth
+	Set() Set
+	// Walk returns a new walk, at x = 0.
+	Walk() Walk
+}
+
+// RowSum is a mean of one smooth loss for each row, plus l2‖x‖²/2.
+type RowSum interface {
+	Smooth
+	Terms() Terms
+}
+
+// Terms describe the rows' losses.
+type Terms struct {
+	// Slope is the derivative of row i's loss at z = aᵢᵀx.
+	Slope func(i int, z float64) float64
+	L2    float64
+	// Lipschitz is that of one term's gradient, averaged with the longer rows weighing more.
+	Lipschitz float64
+}
+
+// Dual is a problem whose x is not a vector of coefficients, but leads to one.
+type Dual interface {
+	Primal(x []float64) []float64
+}
+
 // Reference is the optimum against which errors are measured.
 type Reference struct {
 	Objective float64
@@ -49,4 +78,6 @@ type Reference struct {
 	// Unattained says that the objective only tends to its least value.
 	Unattained bool
 	Warning    string
+	// Optimum is whatever else of the exact solution a method compares points with.
+	Optimum []float64
 }

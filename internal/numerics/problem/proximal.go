@@ -2,7 +2,6 @@ package problem
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,13 +39,8 @@ func (s proximal) solve(ctx context.Context) (Reference, error) {
 		} else {
 			stalls++
 		}
-		tight := best.Gap < 1e-11*math.Abs(best.Objective)
-		if best.Gap <= 1.5*best.Rounding || tight && stalls >= 3 || done >= budget || !number.Finite(step) {
-			if !tight && best.Gap > 1e3*best.Rounding {
-				best.Warning = fmt.Sprintf("The reference optimum is certified to %.1e only, so smaller errors mean nothing. "+
-					"The problem is badly conditioned: standardise the data, or raise problem.l2.", best.Gap)
-			}
-			return best, nil
+		if best.settled(stalls) || done >= budget || !number.Finite(step) {
+			return best.warnedIfLoose(), nil
 		}
 		s.smooth.Gradient(kernel.RowVector(grad), kernel.RowVector(x))
 		floats.Sub(correction, grad)

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/richardson/richardson/internal/number"
@@ -17,4 +18,19 @@ func newReference(p objective, value, gap float64) Reference {
 	size, atZero := math.Abs(value), math.Abs(p.Value(make([]float64, p.Dim())))
 	rounding := 2*number.Epsilon*(size+math.Sqrt(size)*math.Sqrt(atZero)) + 1e-26*atZero
 	return Reference{Objective: value, Gap: max(gap, 0) + rounding, Rounding: rounding}
+}
+
+func (r Reference) tight() bool { return r.Gap < 1e-11*math.Abs(r.Objective) }
+
+// settled ends a search, given how many rounds in a row have not improved the gap.
+func (r Reference) settled(stalls int) bool {
+	return r.Gap <= 1.5*r.Rounding || r.tight() && stalls >= 3
+}
+
+func (r Reference) warnedIfLoose() Reference {
+	if !r.tight() && r.Gap > 1e3*r.Rounding {
+		r.Warning = fmt.Sprintf("The reference optimum is certified to %.1e only, so smaller errors mean nothing. "+
+			"The problem is badly conditioned: standardise the data, or raise problem.l2.", r.Gap)
+	}
+	return r
 }

@@ -23,11 +23,7 @@ func fromRows(rows ...[]float64) *problem.Data {
 
 func reference(t *testing.T, spec problem.Spec, data *problem.Data) problem.Reference {
 	t.Helper()
-	p, err := spec.Build(data)
-	if err != nil {
-		t.Fatal(err)
-	}
-	found, err := p.Reference(t.Context())
+	found, err := problemtest.On(t, spec, data).Reference(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}

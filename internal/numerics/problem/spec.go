@@ -4,95 +4,111 @@ import (
 	"slices"
 
 	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/table"
 )
 
 // Spec is the `problem` section of a spec.
 type Spec struct {
-	Kind   string   `json:"kind"`
-	L2     *float64 `json:"l2,omitempty"`
-	Weight *float64 `json:"weight,omitempty"`
-}
-
-// Kind is what is known of a problem before there is data.
-type Kind struct {
-	Name string
-	// TwoClass problems need the labels ±1.
-	TwoClass bool
-	// Intercept is the default of data.intercept.
-	Intercept bool
-
-	norm  func(Spec) norm // for least squares plus weight·norm
-	build func(Spec, *Data) Problem
-}
-
-var kinds = []Kind{
-	{Name: "logistic", TwoClass: true, Intercept: true, build: newLogistic},
-	{Name: "least-squares", build: newLeastSquares},
-	{Name: "lasso", norm: func(Spec) norm { return l1Norm{} }},
-}
-
-// Lookup returns the kind with the given name.
-func Lookup(name string) (Kind, error) {
-	i := slices.IndexFunc(kinds, func(k Kind) bool { return k.Name == name })
-	if i < 0 {
-		names := make([]string, len(kinds))
-		for i, k := range kinds {
-			names[i] = k.Name
-		}
-		return Kind{}, invalid.Choice("problem.kind", name, names...)
-	}
-	return kinds[i], nil
+	Kind   string        `json:"kind"`
+	L2     *float64      `json:"l2,omitempty"`
+	Weight *float64      `json:"weight,omitempty"`
+	Radius *float64      `json:"radius,omitempty"`
+	Groups [][]table.Ref `json:"groups,omitempty"`
 }
 
 // Validate checks the keys that are set.
 func (s Spec) Validate() error {
 	kind, err := Lookup(s.Kind)
-	switch {
-	case err != nil:
-		return err
-	case s.L2 != nil && *s.L2 < 0:
-		return invalid.Key("problem.l2", "%g is negative; use 0 or more", *s.L2)
-	case s.Weight != nil && kind.norm == nil:
-		return invalid.Key("problem.weight", "%s has no weight; remove the key, or use problem.l2", s.Kind)
-	case s.Weight != nil && *s.Weight <= 0:
-		return invalid.Key("problem.weight", "%g is not positive; use more than 0, or leave it out for the default", *s.Weight)
-	}
-	return nil
-}
-
-// Complete fills in the defaults of a valid spec, to suit the data.
-func (s *Spec) Complete(data *Data) error {
-	kind, err := Lookup(s.Kind)
 	if err != nil {
 		return err
 	}
-	if s.L2 == nil {
-		s.L2 = new(0.0)
-	}
-	if kind.norm != nil && s.Weight == nil {
-		// x = 0 is optimal once the weight reaches the dual norm of the gradient there.
-		s.Weight = new(kind.norm(*s).dual(data.correlation()) / 10)
-		if *s.Weight == 0 {
-			return invalid.Key("data.target", "no column is correlated with the target, so the solution is 0; choose another target")
+	for _, key := range []struct {
+		name  string
+		set   bool
+		value *float64
+	}{{"weight", s.Weight != nil, s.Weight}, {"radius", s.Radius != nil, s.Radius}, {"groups", s.Groups != nil, nil}} {
+		if key.set && !kind.takes(key.name) {
+			return invalid.Key("problem."+key.name, "%s has no %s; remove the key. Its keys are %s",
+				s.Kind, key.name, invalid.List(append([]string{"l2"}, kind.keys...)))
 		}
+		if key.value != nil && *key.value <= 0 {
+			return invalid.Key("problem."+key.name, "%g is not positive; use more than 0, or leave it out for the default", *key.value)
+		}
+	}
+	switch {
+	case s.L2 != nil && *s.L2 <= 0 && kind.needsL2:
+		return invalid.Key("problem.l2", "%g is not positive, as %s needs; use more than 0, or leave it out for the default", *s.L2, s.Kind)
+	case s.L2 != nil && *s.L2 < 0:
+		return invalid.Key("problem.l2", "%g is negative; use 0 or more", *s.L2)
+	case s.Groups != nil && (len(s.Groups) == 0 || slices.ContainsFunc(s.Groups, func(g []table.Ref) bool { return len(g) == 0 })):
+		return invalid.Key("problem.groups", "a list is empty; write groups such as [[1, 2], [age, sex]]")
 	}
 	return nil
 }
 
-// Build returns the problem on the given data.
+// Complete fills in the defaults of a valid spec, to suit the data and its
+// features' names. A problem that can have a radius gets one if constrained.
+func (s *Spec) Complete(data *Data, features []string, constrained bool) error {
+	kind, err := Lookup(s.Kind)
+	if err == nil && kind.check != nil {
+		err = kind.check(*s, data)
+	}
+	if err == nil && kind.takes("groups") {
+		s.Groups, err = numberGroups(s.Groups, features)
+	}
+	if err != nil {
+		return err
+	}
+	var chosen *float64
+	if s.L2 == nil {
+		if s.L2 = new(0.0); kind.needsL2 {
+			// In these units the penalty is a hundredth of the loss, for coefficients of the natural size.
+			s.L2 = new(data.meanSquare() / data.targetSize() / 100)
+			chosen = s.L2
+		}
+	}
+	if kind.norm != nil && s.Weight == nil {
+		n, err := kind.norm(*s, data.columns())
+		if err != nil {
+			return err
+		}
+		// x = 0 is optimal once the weight reaches the dual norm of the gradient there.
+		s.Weight = new(n.dual(data.correlation()) / 10)
+		chosen = s.Weight
+	}
+	if smooth, ok := kind.unconstrained(*s, data); ok && constrained && s.Radius == nil {
+		s.Radius = new(defaultRadius(smooth))
+		chosen = s.Radius
+	}
+	if chosen != nil && !(*chosen > 0) {
+		return invalid.Key("data.target", "no column is correlated with the target, so the solution is 0; choose another target")
+	}
+	return nil
+}
+
+// unconstrained builds a problem that could take a radius.
+func (k Kind) unconstrained(s Spec, data *Data) (Smooth, bool) {
+	if !k.takes("radius") {
+		return nil, false
+	}
+	smooth, ok := k.build(s, data).(Smooth)
+	return smooth, ok
+}
+
+// Build returns the problem of a complete spec on the given data.
 func (s Spec) Build(data *Data) (Problem, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	if err := s.Complete(data); err != nil {
-		return nil, err
-	}
 	kind, err := Lookup(s.Kind)
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
+	case s.L2 == nil || kind.norm != nil && s.Weight == nil:
+		return nil, invalid.Key("problem", "its defaults were not filled in; submit the sweep with `coordinator submit`")
+	case kind.norm == nil:
+		return kind.build(s, data), nil
 	}
-	if kind.norm != nil {
-		return newPenalised(s, data, kind.norm(s)), nil
-	}
-	return kind.build(s, data), nil
+	n, err := kind.norm(s, data.columns())
+	return newPenalised(s, data, n), err
 }

@@ -4,9 +4,6 @@ package rate
 import (
 	"errors"
 	"math"
-
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // Slope is that of log error on log knob between the knob values From and To.
@@ -35,7 +32,18 @@ const (
 
 // Fit returns the slope of the straight stretch nearest the limit. The points
 // come in order of distance from the limit, nearest first, with positive errors.
+// Of a curve that oscillates, it fits the peaks, which are what a bound is about.
 func Fit(knobs, errs []float64) (Slope, error) {
+	slope, err := straightStretch(knobs, errs)
+	if errors.Is(err, ErrCurved) {
+		if envelope, found := fitPeaks(knobs, errs); found {
+			return envelope, nil
+		}
+	}
+	return slope, err
+}
+
+func straightStretch(knobs, errs []float64) (Slope, error) {
 	x, y := logs(knobs), logs(errs)
 	reason := ErrTooFew
 	for start := pastTheTurn(y); start < len(x); start++ {
@@ -78,72 +86,4 @@ func pastTheTurn(y []float64) int {
 		return 0
 	}
 	return least
-}
-
-type line struct {
-	intercept, slope    float64
-	slopeError, scatter float64
-	low, high           float64
-}
-
-func fitLine(x, y []float64) line {
-	var l line
-	l.intercept, l.slope = stat.LinearRegression(x, y, nil, false)
-	if len(x) > 2 {
-		for i := range x {
-			residual := y[i] - l.intercept - l.slope*x[i]
-			l.scatter += residual * residual
-		}
-		l.scatter = math.Sqrt(l.scatter / float64(len(x)-2))
-		l.slopeError = l.scatter / math.Sqrt(stat.Variance(x, nil)*float64(len(x)-1))
-	}
-	return l
-}
-
-// fitStretch also returns how far the slopes of the two halves differ beyond what
-// their scatter explains, or infinity if a line does not describe the points.
-func fitStretch(x, y []float64) (whole line, bend float64) {
-	n := len(x)
-	whole, near, far := fitLine(x, y), fitLine(x[:n/2+1], y[:n/2+1]), fitLine(x[(n-1)/2:], y[(n-1)/2:])
-	margin := distuv.StudentsT{Sigma: 1, Nu: float64(n - 2)}.Quantile(0.975) * whole.slopeError
-	whole.low, whole.high = min(whole.slope-margin, near.slope, far.slope), max(whole.slope+margin, near.slope, far.slope)
-	allowed, rough := maxBend*max(1, math.Abs(whole.slope)), roughness(x, y)
-	if whole.scatter > min(maxScatter, 2*rough+allowed) || whole.slopeError > allowed {
-		return whole, math.Inf(1)
-	}
-	explained := min(near.slopeError, far.slopeError)
-	if noisy := n >= 8 && whole.scatter < 1.5*rough; noisy {
-		explained = 3 * math.Hypot(near.slopeError, far.slopeError)
-	}
-	return whole, math.Abs(near.slope-far.slope) - explained
-}
-
-// roughness estimates the scatter from neighbouring points alone, which a
-// smooth bend does not raise.
-func roughness(x, y []float64) float64 {
-	sum := 0.0
-	for i := 1; i+1 < len(x); i++ {
-		between := y[i-1] + (y[i+1]-y[i-1])*(x[i]-x[i-1])/(x[i+1]-x[i-1])
-		sum += (y[i] - between) * (y[i] - between)
-	}
-	return math.Sqrt(sum / float64(len(x)-2) / 1.5)
-}
-
-// passesAbove reports whether the points nearer the limit fall well under the
-// line, in which case its slope is not the final one.
-func (l line) passesAbove(x, y []float64) bool {
-	for i := range x {
-		if y[i] < l.intercept+l.slope*x[i]-4*maxScatter {
-			return true
-		}
-	}
-	return false
-}
-
-func logs(values []float64) []float64 {
-	out := make([]float64, len(values))
-	for i, v := range values {
-		out[i] = math.Log(v)
-	}
-	return out
 }

@@ -19,6 +19,10 @@ func main() {
 		}
 		set.dots(4)
 		set.dots(1)
+		set.dot()
+		set.dotsAndAdd()
+		set.inverseForms(false)
+		set.inverseForms(true)
 		set.addScaled()
 		set.addClip()
 		set.addTanh()

@@ -4,6 +4,7 @@ package problemtest
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/richardson/richardson/internal/numerics/linalg"
@@ -45,14 +46,32 @@ func (s Shape) Data(seed uint64, twoClass bool) *problem.Data {
 	return problem.NewData(dense, b)
 }
 
-// Build returns the problem on random data of this shape.
+// Build returns the problem on random data of this shape, with its defaults filled in.
 func (s Shape) Build(t testing.TB, spec problem.Spec, seed uint64) problem.Problem {
 	t.Helper()
 	kind, err := problem.Lookup(spec.Kind)
 	if err != nil {
 		t.Fatal(err)
 	}
-	p, err := spec.Build(s.Data(seed, kind.TwoClass))
+	data := s.Data(seed, kind.TwoClass)
+	if kind.Verbatim { // the matrix itself is the problem
+		gram := data.A.Gram(slices.Repeat([]float64{1 / float64(s.Rows)}, s.Rows))
+		for j := range gram.Rows {
+			gram.Row(j)[j] += 0.01
+		}
+		data = problem.NewData(linalg.Dense{Matrix: gram}, linalg.TransposeTimes(data.A, data.B))
+	}
+	return On(t, spec, data)
+}
+
+// On returns the problem on the given data, with its defaults filled in.
+func On(t testing.TB, spec problem.Spec, data *problem.Data) problem.Problem {
+	t.Helper()
+	_, columns := data.A.Dims()
+	if err := spec.Complete(data, make([]string, columns), false); err != nil {
+		t.Fatal(err)
+	}
+	p, err := spec.Build(data)
 	if err != nil {
 		t.Fatal(err)
 	}

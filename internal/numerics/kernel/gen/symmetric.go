@@ -1,0 +1,97 @@
+package main
+
+import (
+	"strconv"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// dot emits x·y, with four accumulators to hide the latency of an FMA.
+func (s isa) dot() {
+	begin("dot"+s.name, "func(x, y *float64, n int) float64")
+	x, y, n := param("x"), param("y"), param("n")
+	sums := []reg.VecVirtual{s.zero(), s.zero(), s.zero(), s.zero()}
+	build.Label("four")
+	build.CMPQ(n, operand.U8(4*s.lanes))
+	build.JL(operand.LabelRef("fewer"))
+	for i, sum := range sums {
+		build.VFMADD231PD(at(y).Offset(8*s.lanes*i), s.load(at(x).Offset(8*s.lanes*i), nil), sum)
+	}
+	build.ADDQ(operand.U32(32*s.lanes), x)
+	build.ADDQ(operand.U32(32*s.lanes), y)
+	build.SUBQ(operand.U8(4*s.lanes), n)
+	build.JMP(operand.LabelRef("four"))
+	build.Label("fewer")
+	s.each(n, func(mask reg.Register) {
+		build.VFMADD231PD(s.load(at(x), mask), s.load(at(y), mask), sums[0])
+		s.advance(x, y)
+	})
+	build.VADDPD(sums[1], sums[0], sums[0])
+	build.VADDPD(sums[3], sums[2], sums[2])
+	build.VADDPD(sums[2], sums[0], sums[0])
+	build.Store(s.sum(sums[0]), build.ReturnIndex(0))
+	end()
+}
+
+func (s isa) dotsAndAdd() {
+	const rows = 4
+	begin("dotsAndAdd"+s.name, "func(a *float64, aRow int, x, y *float64, n int, w0, w1, w2, w3 float64) (d0, d1, d2, d3 float64)")
+	a, x, y := newRowCursor(param("a"), strideParam("aRow"), rows), param("x"), param("y")
+	var sums, weights [rows]reg.VecVirtual
+	for i := range rows {
+		sums[i], weights[i] = s.zero(), s.scalarParam("w"+strconv.Itoa(i))
+	}
+	s.each(param("n"), func(mask reg.Register) {
+		right, total := s.load(at(x), mask), s.load(at(y), mask)
+		for i := range rows {
+			element := s.load(a.row(i), mask)
+			build.VFMADD231PD(element, right, sums[i])
+			build.VFMADD231PD(element, weights[i], total)
+		}
+		s.store(total, at(y), mask)
+		s.advance(x, y, a.bases[0])
+	})
+	for i, sum := range sums {
+		build.Store(s.sum(sum), build.ReturnIndex(i))
+	}
+	end()
+}
+
+// inverseForms emits a forward substitution down four vectors of columns, or one
+// masked vector at the edge, that sums the weighted squares as it goes.
+func (s isa) inverseForms(edge bool) {
+	shape, vectors := "Wide", 4
+	if edge {
+		shape, vectors = "Edge", 1
+	}
+	begin("forms"+shape+s.name, "func(dst, w *float64, wRow int, below, inverse *float64, depth, cols int)")
+	var mask reg.Register
+	if edge {
+		mask = s.mask(param("cols"))
+	}
+	w, wRow, below, inverse, depth := param("w"), strideParam("wRow"), param("below"), param("inverse"), param("depth")
+	solved, sums := make([]reg.VecVirtual, vectors), make([]reg.VecVirtual, vectors)
+	for v := range vectors {
+		solved[v], sums[v] = s.zero(), s.zero()
+	}
+	build.Label("next")
+	l, scale := s.broadcast(at(below)), s.broadcast(at(inverse))
+	for v := range vectors {
+		scaled := s.load(at(w).Offset(v*8*s.lanes), mask)
+		build.VFNMADD213PD(scaled, l, solved[v])
+		build.VMULPD(solved[v], scale, scaled)
+		build.VFMADD231PD(solved[v], scaled, sums[v])
+	}
+	build.ADDQ(wRow, w)
+	build.ADDQ(operand.U8(8), below)
+	build.ADDQ(operand.U8(8), inverse)
+	build.DECQ(depth)
+	build.JNZ(operand.LabelRef("next"))
+	dst := param("dst")
+	for v, sum := range sums {
+		s.store(sum, at(dst).Offset(v*8*s.lanes), mask)
+	}
+	end()
+}

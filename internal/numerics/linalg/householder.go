@@ -1,0 +1,133 @@
+package linalg
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/richardson/richardson/internal/numerics/kernel"
+)
+
+// Reduce returns T and Qᵀ with A = Q·T·Qᵀ, by Householder reflections in panels
+// (Dongarra, Hammarling and Sorensen, 1989). It reads the lower triangle of a,
+// and overwrites all of it.
+func Reduce(ctx context.Context, a kernel.Matrix) (Tridiagonal, kernel.Matrix, error) {
+	const panel = 16
+	n := a.Rows
+	r := reduction{
+		a: a, t: Tridiagonal{Diagonal: make([]float64, n), Beside: make([]float64, n)},
+		left: kernel.NewMatrix(2*panel, n), right: kernel.NewMatrix(2*panel, n), overlaps: make([]float64, 2*panel),
+	}
+	for size := n; size > 0; size -= panel {
+		if err := ctx.Err(); err != nil {
+			return Tridiagonal{}, kernel.Matrix{}, err
+		}
+		clear(r.left.Data)
+		clear(r.right.Data)
+		for done := range min(panel, size) {
+			r.reflect(size-1-done, 2*done)
+		}
+		r.update(size - panel)
+	}
+	basis, err := accumulate(ctx, a)
+	return r.t, basis, err
+}
+
+// reduction works from the last row up, and leaves in row i of a the v of that
+// row's reflection I − v·vᵀ. Within a panel the matrix is a + leftᵀ·right.
+type reduction struct {
+	a, left, right kernel.Matrix
+	t              Tridiagonal
+	overlaps       []float64
+}
+
+// reflect clears row i left of the subdiagonal, when left and right hold pending rows.
+func (r *reduction) reflect(i, pending int) {
+	row := r.a.Row(i)[:i+1]
+	kernel.MulAddT(kernel.RowVector(row), r.left.View(0, i, pending, 1), r.right.View(0, 0, pending, i+1))
+	v, w := row[:i], r.right.Row(pending + 1)[:i]
+	r.t.Diagonal[i] = row[i]
+	length := floats.Norm(v, 2)
+	if length < 0x1p-500 { // its square would underflow
+		clear(v)
+		return
+	}
+	r.t.Beside[i] = -math.Copysign(length, v[i-1])
+	v[i-1] -= r.t.Beside[i]
+	floats.Scale(1/math.Sqrt(length*math.Abs(v[i-1])), v)
+
+	// The reflection takes A to A − v·wᵀ − w·vᵀ, with w = A·v − (vᵀA·v/2)·v.
+	r.symmetricTimes(w, v)
+	kernel.Dots(r.overlaps[:pending], r.left.View(0, 0, pending, i), v)
+	kernel.MulAdd(kernel.RowVector(w), kernel.RowVector(r.overlaps[:pending]), r.right.View(0, 0, pending, i))
+	kernel.AddScaled(w, v, -kernel.Dot(v, w)/2)
+	copy(r.right.Row(pending), v)
+	kernel.AddScaled(r.left.Row(pending)[:i], w, -1)
+	kernel.AddScaled(r.left.Row(pending + 1)[:i], v, -1)
+}
+
+// symmetricTimes adds to w the product of v with a's leading block.
+func (r *reduction) symmetricTimes(w, v []float64) { addSymmetricRows(w, r.a, v, 0, len(v)) }
+
+// addSymmetricRows adds to w the part of A·v that comes from the given rows of the lower triangle.
+func addSymmetricRows(w []float64, a kernel.Matrix, v []float64, first, end int) {
+	for top := first; top < end; top += 4 {
+		done := 0
+		if top+4 <= end {
+			for k, dot := range kernel.DotsAndAdd(a.View(top, 0, 4, top), v[:top], w, [4]float64(v[top:])) {
+				w[top+k] += dot
+			}
+			done = top
+		}
+		for i := top; i < min(top+4, end); i++ {
+			row := a.Row(i)
+			for j := done; j < i; j++ {
+				w[i], w[j] = w[i]+row[j]*v[j], w[j]+row[j]*v[i]
+			}
+			w[i] += row[i] * v[i]
+		}
+	}
+}
+
+// update applies a finished panel to the lower triangle of a's leading block.
+func (r *reduction) update(size int) {
+	const band = 24
+	for top := 0; top < size; top += band {
+		height := min(band, size-top)
+		kernel.MulAddT(r.a.View(top, 0, height, top+height), r.left.View(0, top, r.left.Rows, height), r.right.View(0, 0, r.right.Rows, top+height))
+	}
+}
+
+// accumulate multiplies the reflections together. A block V of them is I + Vᵀ·Y.
+func accumulate(ctx context.Context, reflections kernel.Matrix) (kernel.Matrix, error) {
+	const block, band = 48, 32
+	n := reflections.Rows
+	basis, y, overlaps := kernel.NewMatrix(n, n), kernel.NewMatrix(block, n), make([]float64, block)
+	for i := range n {
+		basis.Row(i)[i] = 1
+		clear(reflections.Row(i)[i:])
+	}
+	for first := 0; first < n && ctx.Err() == nil; first += block {
+		count := min(block, n-first)
+		size := first + count
+		v := reflections.View(first, 0, count, size)
+		clear(y.Data)
+		for k := count - 1; k >= 0; k-- {
+			row, later := y.Row(k)[:size], count-1-k
+			if copy(row, v.Row(k)); later > 0 {
+				kernel.Dots(overlaps[:later], v.View(k+1, 0, later, size), v.Row(k))
+				kernel.MulAdd(kernel.RowVector(row), kernel.RowVector(overlaps[:later]), y.View(k+1, 0, later, size))
+			}
+			floats.Scale(-1, row)
+		}
+		columns, z := transpose(v), kernel.NewMatrix(size, count)
+		for top := 0; top < size; top += band {
+			height := min(band, size-top)
+			rows, product := basis.View(top, 0, height, size), z.View(top, 0, height, count)
+			kernel.MulAdd(product, rows, columns)
+			kernel.MulAdd(rows, product, y.View(0, 0, count, size))
+		}
+	}
+	return basis, ctx.Err()
+}

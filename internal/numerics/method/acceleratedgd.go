@@ -1,0 +1,100 @@
+package method
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/problem"
+)
+
+// AcceleratedGD is Nesterov's method: xₖ = y − step·∇f(y), then
+// y = xₖ + (k−1)/(k+2)·(xₖ − xₖ₋₁). Its error is O(1/k²), but the iterates circle
+// the optimum, so there is no leading term for extrapolation to cancel.
+type AcceleratedGD struct {
+	Iterations *int64   `json:"iterations,omitempty"`
+	Step       *float64 `json:"step,omitempty"` // default 1/L
+	// Anderson is the window of Anderson acceleration, or 0 for none.
+	Anderson *int `json:"anderson"`
+}
+
+var _ Scorer = (*AcceleratedGD)(nil)
+
+// Traits implements Method.
+func (m *AcceleratedGD) Traits() Traits {
+	return Traits{Knob: iterationKnob, Problems: []string{"logistic", "least-squares", "quadratic"}, CostRate: -2, Remedy: stepRemedy}
+}
+
+// Validate implements Method.
+func (m *AcceleratedGD) Validate() error {
+	return cmp.Or(validateStep(m.Step), validateWindow(m.Anderson), validateIterations(m.Iterations))
+}
+
+// Complete implements Method.
+func (m *AcceleratedGD) Complete(setup Setup) (Span, error) {
+	p, err := as[problem.Smooth](setup.Problem)
+	if err = cmp.Or(err, completeStep(&m.Step, setup)); err != nil {
+		return Span{}, err
+	}
+	m.Anderson = cmp.Or(m.Anderson, new(defaultWindow))
+	if m.Iterations == nil && setup.Largest == 0 {
+		m.Iterations = m.beforeConvergence(p)
+	}
+	return completeIterations(&m.Iterations, setup)
+}
+
+// beforeConvergence returns, for a problem that a short trial solves, a count at
+// which errors are still well above rounding: past it nothing could be compared.
+func (m *AcceleratedGD) beforeConvergence(p problem.Smooth) *int64 {
+	const least, trialWork, converged = 16, 1e9, 1e-10
+	t := m.trajectory(p)
+	start := p.Value(t.estimate(0))
+	previous := start
+	for k := int64(1); k <= affordable(trialWork, p.Work(), 0, 1<<16); k++ {
+		if t.step(k); k >= least && k&(k-1) == 0 {
+			value := p.Value(t.estimate(k))
+			if math.Abs(previous-value) < converged*(start-value) {
+				return new(max(k/4, least))
+			}
+			previous = value
+		}
+	}
+	return nil
+}
+
+// Essential implements Method.
+func (m *AcceleratedGD) Essential() Method { return &AcceleratedGD{Step: m.Step, Anderson: m.Anderson} }
+
+// Predicted implements Method.
+func (m *AcceleratedGD) Predicted(int) number.Float { return -2 }
+
+// Solve implements Method.
+func (m *AcceleratedGD) Solve(ctx context.Context, job Job, emit Emit) error {
+	p, err := as[problem.Smooth](job.Problem)
+	if err != nil {
+		return err
+	}
+	return m.trajectory(p).follow(ctx, job, emit)
+}
+
+// Score implements Scorer.
+func (m *AcceleratedGD) Score(ctx context.Context, job Scoring) ([]Score, error) {
+	return scoreWithAnderson(ctx, job, *cmp.Or(m.Anderson, new(0)), m.trajectory)
+}
+
+func (m *AcceleratedGD) trajectory(p problem.Smooth) trajectory {
+	d, step := p.Dim(), stepFor(m.Step, p)
+	state, grad := make([]float64, 2*d), make([]float64, d)
+	x, y := state[:d], state[d:]
+	return trajectory{
+		state: state, probe: y, gradient: grad,
+		step: func(k int64) {
+			p.Gradient(kernel.RowVector(grad), kernel.RowVector(y))
+			kernel.Accelerate(x, y, grad, step, float64(k-1)/float64(k+2))
+		},
+		estimate: func(int64) []float64 { return x },
+		diverged: climbed(p, x, step),
+	}
+}

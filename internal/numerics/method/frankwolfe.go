@@ -1,0 +1,103 @@
+package method
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/numerics/score"
+)
+
+// FrankWolfe moves towards the vertex v that minimises ∇f(x)·v: xₖ = (1−ρ)·xₖ₋₁ + ρ·v.
+// On a polytope, under ρ = 1/k, the weight left on wrong vertices is Δ/k, which
+// order 1 cancels; the objective's error then falls as 1/k².
+type FrankWolfe struct {
+	Iterations *int64 `json:"iterations,omitempty"`
+	Rule       string `json:"rule"`
+}
+
+var _ Scorer = (*FrankWolfe)(nil)
+
+// The rules for ρ.
+const (
+	harmonic   = "1/k"
+	classical  = "2/(k+1)"
+	lineSearch = "line-search"
+)
+
+// Traits implements Method.
+func (m *FrankWolfe) Traits() Traits {
+	return Traits{
+		Knob: iterationKnob, Problems: []string{"logistic", "least-squares", "robust-dual"}, Constrained: true,
+		Measures: []Measure{{score.Gap, "Frank-Wolfe gap"}}, CostRate: float64(m.Predicted(0)),
+		Remedy: "Standardise the data, or lower problem.radius.",
+	}
+}
+
+// Validate implements Method.
+func (m *FrankWolfe) Validate() error {
+	return cmp.Or(invalid.Choice("method.rule", cmp.Or(m.Rule, harmonic), harmonic, classical, lineSearch), validateIterations(m.Iterations))
+}
+
+// Complete implements Method.
+func (m *FrankWolfe) Complete(setup Setup) (Span, error) {
+	m.Rule = cmp.Or(m.Rule, harmonic)
+	if m.Iterations == nil && setup.Largest == 0 {
+		// By 2¹⁶ steps an error of 1/k² nears the reference's floor.
+		m.Iterations = new(affordable(1.5e10, setup.Problem.Work(), 1<<8, 1<<16))
+	}
+	return completeIterations(&m.Iterations, setup)
+}
+
+// Essential implements Method.
+func (m *FrankWolfe) Essential() Method { return &FrankWolfe{Rule: m.Rule} }
+
+// Predicted implements Method.
+func (m *FrankWolfe) Predicted(order int) number.Float {
+	if order == 0 && m.Rule != classical {
+		return -1
+	}
+	return -2
+}
+
+// Solve implements Method.
+func (m *FrankWolfe) Solve(ctx context.Context, job Job, emit Emit) error {
+	p, err := as[problem.Constrained](job.Problem)
+	if err != nil {
+		return err
+	}
+	walk := p.Walk()
+	return trajectory{
+		state: walk.State(),
+		step: func(k int64) {
+			walk.Aim()
+			switch m.Rule {
+			case classical:
+				walk.Move(2 / float64(k+1))
+			case lineSearch:
+				walk.Move(walk.BestStep())
+			default:
+				walk.Move(1 / float64(k))
+			}
+		},
+		estimate: func(int64) []float64 { return walk.State()[:p.Dim()] },
+		diverged: func() bool { return false },
+	}.follow(ctx, job, emit)
+}
+
+// Score implements Scorer. It makes the point feasible, and certifies it.
+func (m *FrankWolfe) Score(ctx context.Context, job Scoring) ([]Score, error) {
+	p, err := as[problem.Constrained](job.Problem)
+	if err != nil {
+		return nil, err
+	}
+	return job.each(ctx, func(point Point) (Score, error) {
+		x := point.X()
+		problem.MakeFeasible(p.Set(), x)
+		s := job.evaluate(x)
+		s.Measures = map[string]number.Float{score.Gap: number.Float(problem.FrankWolfeGap(p, x))}
+		return s, nil
+	})
+}

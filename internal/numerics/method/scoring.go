@@ -1,0 +1,85 @@
+package method
+
+import (
+	"context"
+
+	"github.com/richardson/richardson/internal/numerics/extrapolate"
+	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/numerics/score"
+)
+
+// Scorer is a method with more to say of a point than its objective.
+type Scorer interface {
+	Method
+	// Score returns one Score for each of the job's points.
+	Score(ctx context.Context, job Scoring) ([]Score, error)
+}
+
+// Scoring is a set of points to evaluate.
+type Scoring struct {
+	Problem problem.Problem
+	Seed    uint64
+	Points  []Point
+	// Optimum fetches the reference's problem.Reference.Optimum.
+	Optimum func() ([]float64, error)
+	// Whole asks for each Score's Solution.
+	Whole bool
+}
+
+// Point is a combination of runs, of which only X and State are set.
+type Point struct {
+	At      float64
+	Order   int
+	Weights []float64
+	Runs    []Result
+}
+
+// X returns the weighted sum of the runs' X.
+func (p Point) X() []float64 { return p.combine(func(r Result) []float64 { return r.X }) }
+
+// State returns the weighted sum of the runs' State.
+func (p Point) State() []float64 { return p.combine(func(r Result) []float64 { return r.State }) }
+
+func (p Point) combine(part func(Result) []float64) []float64 {
+	vectors := make([][]float64, len(p.Runs))
+	for i, run := range p.Runs {
+		vectors[i] = part(run)
+	}
+	return extrapolate.Combine(p.Weights, vectors)
+}
+
+// Score is a point's objective, which is NaN if it has none, and what else is known of it.
+type Score struct {
+	Objective float64
+	score.Details
+	score.Solution
+}
+
+// ScoreAll evaluates the points as the method says, or else by the problem's objective.
+func ScoreAll(ctx context.Context, m Method, job Scoring) ([]Score, error) {
+	if scorer, ok := m.(Scorer); ok {
+		return scorer.Score(ctx, job)
+	}
+	return job.each(ctx, func(point Point) (Score, error) { return job.evaluate(point.X()), nil })
+}
+
+func (job Scoring) each(ctx context.Context, one func(Point) (Score, error)) (scores []Score, err error) {
+	scores = make([]Score, len(job.Points))
+	for i := 0; i < len(scores) && err == nil; i++ {
+		if err = ctx.Err(); err == nil {
+			scores[i], err = one(job.Points[i])
+		}
+	}
+	return scores, err
+}
+
+func (job Scoring) evaluate(x []float64) Score {
+	s := Score{Objective: job.Problem.Value(x)}
+	if job.Whole {
+		s.X, s.Coefficients = x, x
+		if dual, ok := job.Problem.(problem.Dual); ok {
+			s.Coefficients = dual.Primal(x)
+		}
+	}
+	return s
+}

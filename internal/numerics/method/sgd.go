@@ -1,0 +1,103 @@
+package method
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/numerics/score"
+)
+
+// SGD takes steps of a constant γ along one random row's gradient, and averages the
+// second half of its iterates. The average tends to x* + γ·Δ + O(γ²) (Dieuleveut,
+// Durmus and Bach, 2020), where Δ is 0 for least squares.
+type SGD struct {
+	Iterations *int64 `json:"iterations"`
+}
+
+var _ Scorer = (*SGD)(nil)
+
+// Traits implements Method.
+func (m *SGD) Traits() Traits {
+	return Traits{Knob: stepKnob, Problems: []string{"logistic", "least-squares"}, Random: true, Serial: true, CostRate: -1, Remedy: chainRemedy}
+}
+
+// Validate implements Method.
+func (m *SGD) Validate() error { return validateChain(m.Iterations) }
+
+func (m *SGD) iterations(p problem.Problem) int64 {
+	if m.Iterations != nil {
+		return *m.Iterations
+	}
+	return affordable(4e9, 6*p.Data().A.Work()/float64(len(p.Data().B)), 1<<16, 1<<22)
+}
+
+// Complete implements Method.
+func (m *SGD) Complete(setup Setup) (Span, error) {
+	p, err := as[problem.RowSum](setup.Problem)
+	if err != nil {
+		return Span{}, err
+	}
+	m.Iterations = new(m.iterations(p))
+	return stableSpan(2/p.Terms().Lipschitz, setup, 4)
+}
+
+// Essential implements Method.
+func (m *SGD) Essential() Method { return m }
+
+// Predicted implements Method. The objective's error is the bias squared.
+func (m *SGD) Predicted(order int) number.Float { return number.Float(2 * (order + 1)) }
+
+// Solve implements Method. A result's State holds the batches' means.
+func (m *SGD) Solve(ctx context.Context, job Job, emit Emit) error {
+	p, err := as[problem.RowSum](job.Problem)
+	if err != nil {
+		return err
+	}
+	d, walker := p.Dim(), newRowWalker(p)
+	c := chain{steps: m.iterations(p), batches: 16, stable: 2 / walker.Lipschitz, stretch: max(1<<12, int64(d))}
+	if c.burnIn = c.steps / 2; d > 1<<14 {
+		c.batches = 2 // so many coordinates show the noise well enough
+	}
+	c.state = make([]float64, (1+c.batches)*d)
+	x, sums, discarded := c.state[:d], slices.Collect(slices.Chunk(c.state[d:], d)), make([]float64, d)
+	c.advance = func(rng *rand.Rand, gamma float64, batch int, count int64) {
+		sum := discarded
+		if batch >= 0 {
+			sum = sums[batch]
+		}
+		walker.walk(rng, x, sum, gamma, count)
+	}
+	c.result = func() Result {
+		mean := make([]float64, d)
+		for batch, sum := range sums {
+			kernel.AddScaled(mean, sum, 1/float64(c.steps-c.burnIn))
+			floats.Scale(1/c.length(batch), sum)
+		}
+		// A rare long row can throw the iterates far off under a step that suits the rest.
+		if start := p.Value(make([]float64, d)); !(p.Value(mean) <= 2*start) {
+			return Result{Status: Diverged}
+		}
+		return Result{Status: OK, X: mean, State: c.state[d:]}
+	}
+	return c.run(ctx, job, emit)
+}
+
+// Score implements Scorer. By how much the batches' objectives exceed that of
+// their mean, it finds how much of the error is noise.
+func (m *SGD) Score(ctx context.Context, job Scoring) ([]Score, error) {
+	return job.each(ctx, func(point Point) (Score, error) {
+		s, excess := job.evaluate(point.X()), 0.0
+		batches := slices.Collect(slices.Chunk(point.State(), job.Problem.Dim()))
+		for _, mean := range batches {
+			excess += (job.Problem.Value(mean) - s.Objective) / float64(len(batches))
+		}
+		s.Measures = map[string]number.Float{score.Noise: number.Float(max(excess, 0) / float64(len(batches)-1))}
+		return s, nil
+	})
+}

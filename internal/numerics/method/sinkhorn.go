@@ -1,0 +1,97 @@
+package method
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/problem"
+)
+
+// Sinkhorn solves optimal transport with an entropic penalty λ (Cuturi, 2013). The
+// potentials are f* + λ·Δ plus terms exponentially small in 1/λ, so order 1 helps
+// them. The plan has only the latter terms (Cominetti and San Martín, 1994), so it does not gain.
+type Sinkhorn struct {
+	// Iterations caps the passes over the cost matrix.
+	Iterations *int64 `json:"iterations"`
+}
+
+var _ Scorer = (*Sinkhorn)(nil)
+
+// PlanError is the ℓ1 distance from the combined plan to the exact one.
+const PlanError = "plan_error"
+
+// Traits implements Method.
+func (m *Sinkhorn) Traits() Traits {
+	return Traits{
+		Knob: lambdaKnob, Problems: []string{"transport"}, Measures: []Measure{{PlanError, "ℓ1 error of the plan"}},
+		Serial: true, CostRate: -2, Remedy: capRemedy,
+	}
+}
+
+// Validate implements Method.
+func (m *Sinkhorn) Validate() error { return validateIterations(m.Iterations) }
+
+func (m *Sinkhorn) iterations() int64 { return *cmp.Or(m.Iterations, new(int64(2000))) }
+
+// Complete implements Method.
+func (m *Sinkhorn) Complete(setup Setup) (Span, error) {
+	const octaves = 10
+	p, err := as[problem.Transport](setup.Problem)
+	if err != nil {
+		return Span{}, err
+	}
+	m.Iterations = new(m.iterations())
+	top := math.Exp2(math.Round(math.Log2(cmp.Or(p.Costs().Mean(), 1) / 16)))
+	return Span{From: math.Ldexp(top, -octaves), To: top, PerOctave: 1}, nil
+}
+
+// Essential implements Method.
+func (m *Sinkhorn) Essential() Method { return m }
+
+// Predicted implements Method.
+func (m *Sinkhorn) Predicted(order int) number.Float {
+	if order > 0 {
+		return number.Unknown()
+	}
+	return 1
+}
+
+// Solve implements Method.
+func (m *Sinkhorn) Solve(ctx context.Context, job Job, emit Emit) error {
+	p, err := as[problem.Transport](job.Problem)
+	for i := 0; i < len(job.Knobs) && err == nil; i++ {
+		solved, stopped := p.Costs().Solve(ctx, job.Knobs[i], m.iterations())
+		if stopped != nil {
+			return stopped
+		}
+		result := Result{Status: Capped, Cost: solved.Passes, X: solved.F}
+		if solved.Converged {
+			result.Status = OK
+		}
+		err = emit(i, result)
+	}
+	return err
+}
+
+// Score implements Scorer. It combines the runs' plans too, with the same weights.
+func (m *Sinkhorn) Score(ctx context.Context, job Scoring) ([]Score, error) {
+	p, err := as[problem.Transport](job.Problem)
+	if err != nil {
+		return nil, err
+	}
+	exact, err := job.Optimum()
+	if err != nil {
+		return nil, err
+	}
+	return job.each(ctx, func(point Point) (Score, error) {
+		s, potentials := job.evaluate(point.X()), make([][]float64, len(point.Runs))
+		for i, run := range point.Runs {
+			potentials[i] = run.X
+		}
+		distance := p.Costs().PlanError(exact, potentials, lambdaKnob.Nodes(point.At, point.Order), point.Weights)
+		s.Coefficients, s.Measures = nil, map[string]number.Float{PlanError: number.Float(distance)}
+		return s, nil
+	})
+}

@@ -1,0 +1,133 @@
+package problem
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/numerics/linalg"
+	"github.com/richardson/richardson/internal/table"
+)
+
+// groupNorm is Σ ‖x_g‖∞ over disjoint groups: in each, the maximum of the pieces ±xⱼ.
+type groupNorm struct {
+	groups    [][]int
+	ungrouped []int
+	pieces    []float64 // scratch
+}
+
+// maxColumnsWithFree limits the Gram matrix that certifies features outside every group.
+const maxColumnsWithFree = 4096
+
+// newMaxNorm is ‖x‖∞.
+func newMaxNorm(_ Spec, d int) (norm, error) {
+	all := make([]int, d)
+	for j := range all {
+		all[j] = j
+	}
+	return &groupNorm{groups: [][]int{all}, pieces: make([]float64, 2*d)}, nil
+}
+
+// newGroupNorm needs the groups by number, as numberGroups leaves them.
+func newGroupNorm(s Spec, d int) (norm, error) {
+	n, groupOf := &groupNorm{pieces: make([]float64, 2*d)}, make([]int, d)
+	for g, refs := range s.Groups {
+		var group []int
+		for _, ref := range refs {
+			j, err := strconv.Atoi(ref.Text)
+			if err != nil || j < 1 || j > d {
+				return nil, invalid.Key("problem.groups", "%s is not a feature's number; use 1 to %d", invalid.Quote(ref.Text), d)
+			}
+			if groupOf[j-1] != 0 {
+				return nil, invalid.Key("problem.groups", "feature %d is in group %d and again in group %d; list each feature once", j, groupOf[j-1], g+1)
+			}
+			group, groupOf[j-1] = append(group, j-1), g+1
+		}
+		n.groups = append(n.groups, group)
+	}
+	for j, g := range groupOf {
+		if g == 0 {
+			n.ungrouped = append(n.ungrouped, j)
+		}
+	}
+	if n.ungrouped != nil && d > maxColumnsWithFree {
+		return nil, invalid.Key("problem.groups", "feature %d is in no group; with more than %d features, put each in one", n.ungrouped[0]+1, maxColumnsWithFree)
+	}
+	return n, nil
+}
+
+// numberGroups replaces names by numbers. With no groups it makes runs of about √d neighbours.
+func numberGroups(groups [][]table.Ref, features []string) ([][]table.Ref, error) {
+	number := func(j int) table.Ref { return table.Ref{Text: strconv.Itoa(j + 1), Numeric: true} }
+	if groups == nil {
+		all := make([]table.Ref, len(features))
+		for j := range all {
+			all[j] = number(j)
+		}
+		return slices.Collect(slices.Chunk(all, int(math.Ceil(math.Sqrt(float64(len(all))))))), nil
+	}
+	numbered := make([][]table.Ref, len(groups))
+	for g, group := range groups {
+		for _, ref := range group {
+			j, err := ref.Find(features)
+			if err != nil {
+				return nil, invalid.Key("problem.groups", "in group %d, %v", g+1, err)
+			}
+			numbered[g] = append(numbered[g], number(j))
+		}
+	}
+	return numbered, nil
+}
+
+// sizes returns |xⱼ| for a group, in scratch space, and their sum.
+func (n *groupNorm) sizes(x []float64, group []int) (sizes []float64, sum float64) {
+	sizes = n.pieces[:len(group)]
+	for i, j := range group {
+		sizes[i] = math.Abs(x[j])
+		sum += sizes[i]
+	}
+	return sizes, sum
+}
+
+func (n *groupNorm) value(x []float64) float64 {
+	var total linalg.Sum
+	for _, group := range n.groups {
+		sizes, _ := n.sizes(x, group)
+		total.Add(linalg.MaxAbs(sizes))
+	}
+	return total.Value()
+}
+
+func (n *groupNorm) dual(g []float64) (largest float64) {
+	for _, group := range n.groups {
+		_, sum := n.sizes(g, group)
+		largest = max(largest, sum)
+	}
+	return largest
+}
+
+func (n *groupNorm) free() []int { return n.ungrouped }
+
+func (n *groupNorm) shrink(x []float64, amount float64) {
+	for _, group := range n.groups {
+		sizes, _ := n.sizes(x, group)
+		level := max(waterLevel(sizes, amount), 0)
+		for _, j := range group {
+			x[j] = min(max(x[j], -level), level)
+		}
+	}
+}
+
+func (n *groupNorm) addSmoothed(grad, x []float64, penalty Penalty, lambda, weight float64) {
+	for _, group := range n.groups {
+		pieces := n.pieces[:2*len(group)]
+		for i, j := range group {
+			pieces[2*i], pieces[2*i+1] = x[j], -x[j]
+		}
+		penalty.maximiser(pieces, lambda)
+		for i, j := range group {
+			grad[j] += weight * (pieces[2*i] - pieces[2*i+1])
+		}
+	}
+}

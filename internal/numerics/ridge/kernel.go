@@ -1,0 +1,84 @@
+package ridge
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/linalg"
+)
+
+// Kernel is a similarity between rows.
+type Kernel struct {
+	// Name is one of Kernels.
+	Name string
+	// Gamma is the inverse squared width of rbf.
+	Gamma float64
+}
+
+// Linear is the kernel whose solution is a vector of coefficients.
+const Linear = "linear"
+
+// Kernels lists the names.
+var Kernels = []string{Linear, "rbf", "arccos"}
+
+// of returns the kernel of two rows, given their dot product and squared lengths.
+func (k Kernel) of(dot, first, second float64) float64 {
+	switch k.Name {
+	case "rbf":
+		return math.Exp(-k.Gamma * max(first+second-2*dot, 0))
+	case "arccos":
+		cosine := 0.0 // with a row of zeros
+		if lengths := math.Sqrt(first) * math.Sqrt(second); lengths > 0 {
+			cosine = min(max(dot/lengths, -1), 1)
+		}
+		return (1 + cosine) * (math.Pi - math.Acos(cosine)) / (2 * math.Pi)
+	}
+	return dot
+}
+
+// self is exact where rounding in a cosine of 1 would cost half the digits.
+func (k Kernel) self(square float64) float64 {
+	if k.Name == Linear {
+		return square
+	}
+	return 1
+}
+
+// Trace returns that of K/n, which bounds its eigenvalues.
+func (k Kernel) Trace(a linalg.Matrix) float64 {
+	rows, _ := a.Dims()
+	return k.self(floats.Sum(a.Diagonal(uniform(rows))))
+}
+
+func uniform(n int) []float64 { return slices.Repeat([]float64{1 / float64(n)}, n) }
+
+// matrix returns the kernel of each row of from with each of a's n rows, over n.
+// With no from, it returns the lower triangle of K/n.
+func (k Kernel) matrix(ctx context.Context, from, a linalg.Matrix) (kernel.Matrix, error) {
+	triangle := from == nil
+	if triangle {
+		from = a
+	}
+	count, d := from.Dims()
+	n, _ := a.Dims()
+	out, row, squares := kernel.NewMatrix(count, n), make([]float64, d), a.RowSquares()
+	for i, square := range from.RowSquares() {
+		if err := ctx.Err(); err != nil {
+			return kernel.Matrix{}, err
+		}
+		values := out.Row(i)
+		if triangle {
+			values[i], values = k.self(square)/float64(n), values[:i]
+		}
+		from.CopyRow(row, i)
+		a.Dots(values, 0, row)
+		for j, dot := range values {
+			values[j] = k.of(dot, square, squares[j]) / float64(n)
+		}
+	}
+	return out, nil
+}

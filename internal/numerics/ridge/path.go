@@ -1,0 +1,140 @@
+// Package ridge solves ridge regression at any λ and any order from one
+// reduction to tridiagonal form, after which a solve is linear in the matrix's side.
+package ridge
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/linalg"
+	"github.com/richardson/richardson/internal/numerics/problem"
+)
+
+// Path holds Q·T·Qᵀ, which is AᵀA/n for a linear kernel on no more columns than
+// rows, and otherwise (dual) the kernel matrix over n.
+type Path struct {
+	data   *problem.Data
+	kernel Kernel
+	dual   bool
+	t      linalg.Tridiagonal
+	// basis is Qᵀ. It is empty for diagonal data, where Q is the identity.
+	basis  kernel.Matrix
+	target []float64 // project(b)
+}
+
+func (k Kernel) dual(a linalg.Matrix) bool {
+	rows, cols := a.Dims()
+	return k.Name != Linear || cols > rows
+}
+
+func (k Kernel) diagonal(a linalg.Matrix) bool { return k.Name == Linear && linalg.IsDiagonal(a) }
+
+// Side returns that of the square matrix to be reduced, or 0 if none is needed.
+func (k Kernel) Side(a linalg.Matrix) int {
+	rows, cols := a.Dims()
+	switch {
+	case k.diagonal(a):
+		return 0
+	case k.dual(a):
+		return rows
+	}
+	return cols
+}
+
+// Fits refuses a matrix that, with its basis, would take most of the memory.
+func (k Kernel) Fits(a linalg.Matrix, memory int64) error {
+	side := float64(k.Side(a))
+	if needed := 2 * 8 * side * side; needed > 0.8*float64(memory) {
+		return invalid.Key("method.kernel", "%s needs two %.0f×%[2]0.f matrices, %s in all, and there are %s of memory; "+
+			"use fewer rows, or the linear kernel on fewer columns, or a larger machine", k.Name, side,
+			humanize.IBytes(uint64(needed)), humanize.IBytes(uint64(memory)))
+	}
+	return nil
+}
+
+// NewPath reduces the data's matrix, unless that has been done before.
+func NewPath(ctx context.Context, data *problem.Data, k Kernel) (*Path, error) {
+	return problem.Derive(data, fmt.Sprint("ridge path ", k), func() (_ *Path, err error) {
+		p, n := &Path{data: data, kernel: k, dual: k.dual(data.A)}, len(data.B)
+		var square kernel.Matrix
+		switch {
+		case k.diagonal(data.A):
+			p.t = linalg.Tridiagonal{Diagonal: data.A.Diagonal(uniform(n)), Beside: make([]float64, n)}
+		case p.dual:
+			square, err = k.matrix(ctx, nil, data.A)
+		default:
+			square = data.A.Gram(uniform(n))
+		}
+		if err == nil && square.Rows > 0 {
+			p.t, p.basis, err = linalg.Reduce(ctx, square)
+		}
+		if err != nil {
+			return nil, err
+		}
+		p.target = p.project(data.B)
+		return p, nil
+	})
+}
+
+// Bytes is the memory that the path keeps.
+func (p *Path) Bytes() int64 { return 8 * int64(len(p.basis.Data)) }
+
+// Resolves reports whether λ is clear of the rounding in the reduced matrix.
+func (p *Path) Resolves(lambda float64) bool {
+	return p.basis.Rows == 0 || lambda > 1e-13*floats.Sum(p.t.Diagonal)
+}
+
+// project returns the right-hand side for a target b, in the basis.
+func (p *Path) project(b []float64) []float64 {
+	if !p.dual {
+		b = linalg.TransposeTimes(p.data.A, b)
+		floats.Scale(1/float64(len(p.data.B)), b)
+	}
+	if p.basis.Rows == 0 {
+		return b
+	}
+	return linalg.Times(linalg.Dense{Matrix: p.basis}, b)
+}
+
+// filter returns Σᵢ αᵢ·(T + iλ)⁻¹·rhs, and what it leaves unfitted,
+// Πᵢ iλ·(T + iλ)⁻¹·rhs. Fitting the rest again at each iλ gives that same sum with
+// no large weights, so it is as accurate at order 40 as at order 0.
+func (p *Path) filter(rhs []float64, lambda float64, order int) (solution, rest []float64) {
+	solution, rest = make([]float64, len(rhs)), slices.Clone(rhs)
+	for i := 1; i <= order+1; i++ {
+		p.t.Shifted(float64(i) * lambda).Solve(rest)
+		floats.Add(solution, rest)
+		floats.Scale(float64(i)*lambda, rest)
+	}
+	return solution, rest
+}
+
+// expand leaves the basis. In the dual form the result is n times the rows' weights.
+func (p *Path) expand(solution []float64) []float64 {
+	if p.basis.Rows == 0 {
+		return solution
+	}
+	x := make([]float64, len(solution))
+	kernel.MulAdd(kernel.RowVector(x), kernel.RowVector(solution), p.basis)
+	return x
+}
+
+// Solution returns the columns' coefficients for the linear kernel. For the others
+// it returns the rows' weights c, which predict Σᵢ cᵢ·k(aᵢ, a).
+func (p *Path) Solution(lambda float64, order int) []float64 {
+	solution, _ := p.filter(p.target, lambda, order)
+	x := p.expand(solution)
+	if p.dual {
+		floats.Scale(1/float64(len(x)), x)
+	}
+	if p.dual && p.kernel.Name == Linear {
+		return linalg.TransposeTimes(p.data.A, x)
+	}
+	return x
+}
