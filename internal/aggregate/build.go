@@ -134,9 +134,9 @@ func (b builder) chooseBest() {
 		}
 		return
 	}
-	b.Best = &Best{Order: best.Order, At: best.At, Objective: best.Objective, CertifiedGap: number.Unknown(), Intercept: number.Unknown()}
+	b.Best = &Best{Order: best.Order, At: best.At, Objective: best.Objective, Intercept: number.Unknown()}
 	if gap, certified := best.Measures[score.Gap]; certified {
-		b.Best.CertifiedGap = gap
+		b.Best.CertifiedGap = &gap
 	}
 	if best.caveat != "" {
 		b.Warnings = append(b.Warnings, best.caveat)

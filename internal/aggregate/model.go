@@ -105,7 +105,7 @@ type Best struct {
 	At        float64      `json:"at"`
 	Objective number.Float `json:"objective"`
 	// CertifiedGap bounds the point's error without the reference, where the method can.
-	CertifiedGap number.Float `json:"certified_gap"`
+	CertifiedGap *number.Float `json:"certified_gap,omitempty"`
 	// X is in the solver's units. The rest are in the file's, and are null unless the answer is a linear model.
 	X            []number.Float `json:"x"`
 	Coefficients []number.Float `json:"coefficients"`

@@ -37,8 +37,8 @@ func summarise(r *aggregate.Report) summary {
 	}
 	if b := r.Best; b != nil {
 		s.Best = fmt.Sprintf("%.15g, by order %d at %s = %s", b.Objective, b.Order, r.Knob.Symbol, r.Knob.Format(b.At))
-		if b.CertifiedGap.Known() {
-			s.Best += fmt.Sprintf(", within %.1e of the optimum by its own certificate", b.CertifiedGap)
+		if b.CertifiedGap != nil {
+			s.Best += fmt.Sprintf(", within %.1e of the optimum by its own certificate", *b.CertifiedGap)
 		}
 	}
 	for _, curve := range r.Curves {
