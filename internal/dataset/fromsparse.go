@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/table"
 )
@@ -14,8 +15,9 @@ func fromSparse(a *linalg.Sparse, base uint32, labels *table.Column, rows []int3
 	if err := raw.noteDropped(len(rows), len(labels.Values)-len(rows), "a feature or the label"); err != nil {
 		return nil, err
 	}
-	if kind, _ := labels.Kind(); kind == table.FreeText {
-		return nil, errors.New("the labels are neither numbers nor classes; start each line with its label")
+	if kind, err := labels.Kind(); kind == table.FreeText || err != nil && labels.FirstWord() != "" {
+		return nil, fmt.Errorf("line %d: %s is a word, and the labels are neither all numbers nor a few classes; start each line with its label",
+			labels.FirstWordLine(), invalid.Quote(labels.FirstWord()))
 	}
 	var err error
 	if raw.target, err = readTarget(labels, rows); err != nil {

@@ -102,8 +102,8 @@ func chooseTarget(t *table.Table, ref *table.Ref, ignored []bool) (*table.Column
 		case kind == table.Numbers || kind == table.Categories:
 			return column, nil
 		case kind == table.FreeText || ref != nil:
-			return nil, invalid.Key("data.target", "column %s holds neither numbers nor classes; choose one of %s",
-				invalid.Quote(column.Name), invalid.List(t.Names()))
+			return nil, invalid.Key("data.target", "column %s holds neither numbers nor classes, but cells such as %s; correct them, or choose one of %s",
+				invalid.Quote(column.Name), invalid.Quote(column.FirstWord()), invalid.List(t.Names()))
 		}
 	}
 	return nil, errors.New("every column is empty or ignored; check the file and data.ignore")

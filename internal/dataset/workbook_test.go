@@ -56,6 +56,15 @@ func TestAWorkbookGivesWhatItsCSVWould(t *testing.T) {
 	}
 }
 
+func TestNumbersTypedAsTextKeepTheirOwnMark(t *testing.T) {
+	for _, typed := range []string{"1.234,5", "1,234.5"} {
+		raw := mustLoad(t, xlsx(`<row><c t="str"><v>`+typed+`</v></c><c><v>1.125</v></c></row><row><c><v>2</v></c><c><v>3</v></c></row>`), Options{})
+		if got := rowsOf(raw)[0]; !slices.Equal(got, []float64{1234.5, 1.125}) {
+			t.Errorf("%s: got %v", typed, got)
+		}
+	}
+}
+
 func TestDatesInAWorkbookAreNotNumbers(t *testing.T) {
 	raw := mustLoad(t, xlsx(`<row><c s="2"><v>45292</v></c><c t="b"><v>1</v></c><c><v>1</v></c></row>
 		<row><c s="3"><v>45293.5</v></c><c t="b"><v>0</v></c><c><v>2</v></c></row>`), Options{})

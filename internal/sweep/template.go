@@ -65,7 +65,7 @@ func (t *template) heading(key string) {
 	if !strings.HasSuffix(t.String(), "\n\n") {
 		t.WriteString("\n")
 	}
-	fmt.Fprintf(t, "%-31s # %s\n", key+":", keyHelp[key])
+	fmt.Fprintf(&t.Builder, "%-31s # %s\n", key+":", keyHelp[key])
 }
 
 func (t *template) line(key string, value any, help string) {

@@ -112,4 +112,7 @@ func (c *Column) Complete() bool { return c.numbers+c.words == len(c.Values) }
 // FirstWord returns the first cell that is not a number.
 func (c *Column) FirstWord() string { return c.firstWord.cell }
 
+// FirstWordLine returns the line that holds it.
+func (c *Column) FirstWordLine() int { return c.firstWord.line }
+
 func formatLevel(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }

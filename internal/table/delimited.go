@@ -8,7 +8,7 @@ import (
 	"github.com/richardson/richardson/internal/text"
 )
 
-var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?(\{\s*("[^"]*"\s*:|$)|\[\s*[-\d]|\[\s*$)`)
+var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*("[^"]*"\s*:|$)|^\s*\[\s*(\[|$)`)
 
 // ReadDelimited reads a table of text.
 func ReadDelimited(ctx context.Context, lines *text.Lines, dialect Dialect) (*Table, error) {

@@ -25,9 +25,15 @@ func (s shape) isTitle(row []string) bool {
 		}
 	}
 	short := 2*filled(row) <= s.required-s.margin || len(row) < s.required-1
-	sentence := s.separator == spaces && len(s.aligned(row)) > s.width
+	sentence := s.separator == spaces && len(row) > s.width && len(s.aligned(row)) > s.width && !s.endsLikeData(row)
 	opening := slices.ContainsFunc(row[:min(s.margin+1, len(row))], func(cell string) bool { return kindOf(cell, s.mark) == word })
 	return filled(row) == 0 || s.required > 1 && (short || sentence) && opening && 2*numbers <= filled(row)
+}
+
+// endsLikeData recognises a row that is too long because its label holds a blank.
+func (s shape) endsLikeData(row []string) bool {
+	numbers, words := s.inNumberColumns(row[len(row)-s.width:])
+	return len(numbers) > 0 && words == 0
 }
 
 // lastNames returns the last row above the data that has only words where the data has numbers.

@@ -51,7 +51,7 @@ func (c *Column) strayRemedy() string {
 		return "set data.header to true if the line holds names, " + remedy
 	}
 	if c.firstWord.row == 0 {
-		return "set data.skip to the number of lines above the header, " + remedy
+		return remedy + "; if the table starts further down, set data.skip"
 	}
 	return remedy
 }

@@ -3,6 +3,7 @@ package table
 import (
 	"context"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -23,10 +24,12 @@ type sheet struct {
 	dialect Dialect
 
 	ahead []record
-	width int
-	line  int
-	ended bool
-	err   error
+	// typed holds the text cells of the first rows, which may be numbers with a mark of their own.
+	typed           sample
+	width           int
+	line            int
+	sampling, ended bool
+	err             error
 }
 
 func (w *workbook) openSheet(entry sheetEntry, dialect Dialect) (*sheet, sample, error) {
@@ -35,13 +38,21 @@ func (w *workbook) openSheet(entry sheetEntry, dialect Dialect) (*sheet, sample,
 	if err != nil {
 		return nil, sample{}, err
 	}
-	s := &sheet{content: content, book: w, decoder: xml.NewDecoder(content), dialect: dialect}
+	s := &sheet{content: content, book: w, decoder: xml.NewDecoder(content), dialect: dialect, sampling: true}
 	for len(s.ahead) < sampleRows {
 		row, ok := s.scan()
 		if !ok {
 			break
 		}
 		s.ahead, s.width = append(s.ahead, row), max(s.width, len(row.cells))
+	}
+	if s.sampling = false; dialect.Decimal == Unmarked {
+		if dialect.Decimal, _, err = s.typed.decimal(); err != nil || dialect.Decimal != Unmarked {
+			if err := errors.Join(err, content.Close()); err != nil {
+				return nil, sample{}, err
+			}
+			return w.openSheet(entry, dialect)
+		}
 	}
 	start := sample{syntax: syntax{separator: ','}, width: s.width}
 	for _, row := range s.ahead {
@@ -58,7 +69,7 @@ func (w *workbook) hasNumbers(entry sheetEntry, dialect Dialect) bool {
 		return true
 	}
 	defer s.content.Close()
-	shape, rows := start.shape(dialect.Decimal), 0
+	shape, rows := start.shape(s.dialect.Decimal), 0
 	for _, row := range start.rows {
 		if numbers, _ := shape.inNumberColumns(row); len(numbers) > 0 && filled(row) > 1 {
 			rows++
@@ -73,7 +84,7 @@ func (w *workbook) readSheet(ctx context.Context, entry sheetEntry, dialect Dial
 		return nil, err
 	}
 	defer s.content.Close()
-	b := newBuilder(start, dialect.Decimal, dialect)
+	b := newBuilder(start, s.dialect.Decimal, dialect)
 	if b.aside == 0 {
 		b.aside = b.width
 	}
@@ -145,6 +156,9 @@ func (s *sheet) place(cells []string, column int, cell xml.StartElement) ([]stri
 	value, err := s.book.cellText(s.decoder, cell, s.dialect.Decimal)
 	if value == "" {
 		return cells, err
+	}
+	if kind := attribute(cell, "t"); s.sampling && kind != "" && kind != "n" {
+		s.typed.rows, s.typed.lines = append(s.typed.rows, []string{value}), append(s.typed.lines, s.line)
 	}
 	return append(append(cells, make([]string, column-1-len(cells))...), value), nil
 }

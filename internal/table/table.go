@@ -85,7 +85,8 @@ func (t *Table) reserve(progress text.Progress, most int) {
 		stride = (rows+7)&^7 | 8
 	}
 	block := make([]float64, stride*len(t.Columns))
-	if progress.Total(filled) > 0 { // else half of it may stay untouched, and cost nothing
+	// Half of a pipe's room may stay untouched, which is free only if the pages are smaller than it.
+	if progress.Total(filled) > 0 || filled >= large/4 {
 		WillFill(block)
 	}
 	for j, c := range t.Columns {
