@@ -8,6 +8,7 @@ import (
 	"github.com/richardson/richardson/internal/numerics/method"
 	"github.com/richardson/richardson/internal/numerics/rate"
 	"github.com/richardson/richardson/internal/numerics/score"
+	"github.com/richardson/richardson/internal/outputs"
 	"github.com/richardson/richardson/internal/sweep"
 	"github.com/richardson/richardson/internal/tasks"
 )
@@ -34,8 +35,13 @@ type Report struct {
 	Verdict    Verdict     `json:"verdict"`
 	Finding    string      `json:"finding"`
 	Comparison *Comparison `json:"comparison"`
-	Warnings   []string    `json:"warnings"`
-	Execution  Execution   `json:"execution"`
+	// Search is set where the spec has a tolerance.
+	Search *Search `json:"tolerance,omitempty"`
+	// Program and Outputs are set for a user's program.
+	Program   *Program         `json:"program,omitempty"`
+	Outputs   []outputs.Output `json:"outputs,omitempty"`
+	Warnings  []string         `json:"warnings"`
+	Execution Execution        `json:"execution"`
 }
 
 // Knob names what `at` is.
@@ -43,6 +49,43 @@ type Knob struct {
 	Name   string `json:"name"`
 	Symbol string `json:"symbol"`
 	Count  bool   `json:"count"`
+}
+
+// Program says what was run, and how its outputs were read.
+type Program struct {
+	Argv []string     `json:"argv"`
+	Knob outputs.Knob `json:"knob"`
+	// Powers are the exponents that the curves' weights cancel: the given ones, or else from the observed order.
+	Powers []float64 `json:"powers"`
+}
+
+// Ending says why the search for a tolerance stopped.
+type Ending string
+
+// The endings.
+const (
+	Reached     Ending = "reached"
+	Stalled     Ending = "stopped-improving"
+	BudgetSpent Ending = "budget-spent"
+)
+
+// Search is how the levels were refined towards a tolerance.
+type Search struct {
+	Target  float64 `json:"target"`
+	Outcome Ending  `json:"outcome"`
+	// Error is the last round's.
+	Error   number.Float `json:"error"`
+	Finding string       `json:"finding"`
+	Rounds  []Round      `json:"rounds"`
+}
+
+// Round is the search's state after some more levels.
+type Round struct {
+	// At is the finest level so far, and Runs counts all runs so far.
+	At   float64 `json:"at"`
+	Runs int     `json:"runs"`
+	// Error is the bound that is held against the tolerance.
+	Error number.Float `json:"error"`
 }
 
 // Reference is the optimum; with replications, their mean.
@@ -94,6 +137,9 @@ type Point struct {
 	ObjectiveStandardError *number.Float           `json:"objective_standard_error,omitempty"`
 	Measures               map[string]number.Float `json:"measures,omitempty"`
 	*score.Moments
+	// Value has a program's outputs, or the first of them in a very large report.
+	Value              []number.Float `json:"value,omitempty"`
+	ValueStandardError []number.Float `json:"value_standard_error,omitempty"`
 
 	objectives []float64 // of each replication
 	caveat     string
