@@ -29,7 +29,7 @@ func (l limits) figures(index int) ([]figure, error) {
 		chart         chart.Chart
 	}{
 		{valuePlotFile, "The values against the step. Any estimate and its bound stand at step 0.", l.valueChart(o)},
-		{distancePlotFile, "Each column of the tableau's distance from the estimate. A straight line's slope is its order.", l.distanceChart(o)},
+		{distancePlotFile, "The distance from the estimate, by the number of error terms removed. A straight line's slope is its order.", l.distanceChart(o)},
 	} {
 		if len(plot.chart.Series) == 0 {
 			continue

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -60,8 +61,9 @@ func plusMinus(estimate, bound number.Float) (string, string) {
 		shown = strconv.FormatFloat(v, 'f', int(min(max(-place, 0), 17)), 64)
 		rounded, _ = strconv.ParseFloat(shown, 64)
 	}
-	unit := math.Pow(10, place)
-	return shown, fmt.Sprintf("%.1e", math.Ceil((e+math.Abs(rounded-v))/unit)*unit)
+	e += math.Abs(rounded - v)
+	unit := math.Pow(10, math.Floor(math.Log10(e))-1)
+	return shown, fmt.Sprintf("%.1e", math.Ceil(e/unit)*unit)
 }
 
 func formatOrder(order number.Float) string {
@@ -88,7 +90,7 @@ func (l limits) tableau(o outputs.Output, from, to int) grid {
 		for _, v := range level.Values[from:min(to, len(level.Values))] {
 			row = append(row, strconv.FormatFloat(float64(v), 'g', 11, 64))
 		}
-		rows = append(rows, row)
+		rows = append(rows, append(row, make([]string, len(rows[0])-len(row))...))
 	}
 	return rows
 }
@@ -124,7 +126,7 @@ func (l limits) terminalTableaus() string {
 	for _, o := range l.Outputs {
 		for from, width := 0, tableauWidth(o); from < width; from += across {
 			if out.WriteString("\n"); from == 0 {
-				out.WriteString(Wrap("Tableau of ", o.Name))
+				out.WriteString("Tableau of " + shorten(o.Name, terminalWidth-len("Tableau of ")) + "\n")
 			}
 			out.WriteString(l.tableau(o, from, min(from+across, width)).terminal())
 		}
@@ -132,8 +134,9 @@ func (l limits) terminalTableaus() string {
 	return out.String()
 }
 
-// terminal aligns the rows. The first column gives way if they are too wide,
-// losing its middle, as names often differ only at the end.
+var padding = regexp.MustCompile(` +\n`)
+
+// terminal aligns the rows. The first column gives way if they are too wide.
 func (g grid) terminal() string {
 	const gap, least = 2, 8
 	widths := make([]int, len(g[0]))
@@ -150,12 +153,17 @@ func (g grid) terminal() string {
 	var out strings.Builder
 	table := tabwriter.NewWriter(&out, 0, 0, gap, ' ', 0)
 	for _, row := range g {
-		name := []rune(cmp.Or(strings.Join(strings.Fields(text.Printable(row[0])), " "), none))
-		if len(name) > room {
-			name = slices.Concat(name[:room/2], []rune("…"), name[len(name)-(room-1)/2:])
-		}
-		_, _ = fmt.Fprintln(table, string(name)+"\t"+strings.Join(row[1:], "\t")) // a Builder takes any write
+		_, _ = fmt.Fprintln(table, shorten(row[0], room)+"\t"+strings.Join(row[1:], "\t")) // a Builder takes any write
 	}
 	_ = table.Flush()
-	return out.String()
+	return padding.ReplaceAllString(out.String(), "\n")
+}
+
+// shorten drops a long name's middle, as names often differ only at the end.
+func shorten(name string, room int) string {
+	runes := []rune(cmp.Or(strings.Join(strings.Fields(text.Printable(name)), " "), none))
+	if len(runes) > room {
+		runes = slices.Concat(runes[:room/2], []rune("…"), runes[len(runes)-(room-1)/2:])
+	}
+	return string(runes)
 }

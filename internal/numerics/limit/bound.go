@@ -9,6 +9,9 @@ const (
 	scatterSafety = 2
 	// loneSafety multiplies a single change, as Roache's index does for two grids.
 	loneSafety = 3
+	// hiddenNoise is the share of a change put down to noise, for each factor of e
+	// by which the error falls in a level.
+	hiddenNoise = 0.7
 	// agreement is how far two orders may differ, relatively, and confirm each other.
 	agreement = 0.1
 	// chance is a ratio of changes too small to be put down to luck.
@@ -23,12 +26,13 @@ type candidate struct {
 	own, bound float64
 }
 
-// choose returns the entry with the least bound, which is infinite if none has one.
-func (t *tableau) choose() candidate {
-	best := candidate{row: t.kept - 1, own: math.Inf(1), bound: math.Inf(1)}
+// choose returns the entry, down to the given row, with the least bound, which is
+// infinite if none has one.
+func (t *tableau) choose(finest int) candidate {
+	best := candidate{row: finest, own: math.Inf(1), bound: math.Inf(1)}
 	sharpest := best
 	for m, c := range t.columns {
-		for i := t.kept - 1; i > c.first; i-- {
+		for i := finest; i > c.first; i-- {
 			next := t.judge(m, i)
 			if !(next.own < best.bound) {
 				continue
@@ -53,9 +57,7 @@ func (t *tableau) choose() candidate {
 func (t *tableau) judge(m, i int) candidate {
 	c := t.columns[m]
 	e, changes := &c.entries[i], i-c.first
-	gap := c.entries[i-1].logStep - e.logStep
-	order := t.safeOrder(m, i)
-	remaining := 1 / math.Expm1(order*gap) // in units of the last change
+	gap, remaining := c.entries[i-1].logStep-e.logStep, t.remaining(m, i)
 
 	if m+1 < len(t.columns) && i >= t.columns[m+1].first && t.converges(m, i) {
 		change := math.Abs(e.change)
@@ -71,7 +73,8 @@ func (t *tableau) judge(m, i int) candidate {
 		case changes == 1:
 			own = t.lone(m, i, remaining)
 		case changes == 2 && !t.known():
-			own = max(own, change)
+			// The further the error falls in one level, the likelier that it meets noise there.
+			own = max(own, hiddenNoise*t.columns[max(m-1, 0)].entries[i].order*gap*change)
 		default:
 			own = max(own, scatterSafety*change)
 		}
@@ -85,6 +88,12 @@ func (t *tableau) judge(m, i int) candidate {
 		return candidate{column: m, row: i, own: t.lone(m, i, remaining) + noise}
 	}
 	return candidate{column: m, row: i, own: scatterSafety*max(remaining, 1)*c.scatter(i) + noise}
+}
+
+// remaining returns how far column m may still move after row i, in units of its last change.
+func (t *tableau) remaining(m, i int) float64 {
+	e := t.columns[m].entries
+	return 1 / math.Expm1(t.safeOrder(m, i)*(e[i-1].logStep-e[i].logStep))
 }
 
 // lone bounds an entry whose column has changed only once. One change can be
@@ -124,10 +133,14 @@ func (c column) scatter(i int) float64 {
 }
 
 // dissent returns how far finer entries lie from a candidate, beyond their noise.
+// Unless rounding ends the series, they may go on moving as the plain values do.
 func (t *tableau) dissent(from candidate) float64 {
 	entries, farthest := t.columns[from.column].entries, 0.0
 	for _, e := range entries[from.row+1 : t.kept] {
 		farthest = max(farthest, math.Abs(e.value-entries[from.row].value)-e.noise)
+	}
+	if t.kept == len(t.levels) {
+		farthest *= max(t.remaining(0, t.kept-1), 1)
 	}
 	return scatterSafety * farthest
 }

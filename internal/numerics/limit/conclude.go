@@ -22,17 +22,21 @@ func (t *tableau) conclude() Result {
 		r.Convergence, r.Finest = Divergent, t.levels[t.kept-1].value
 		return r
 	}
-	if t.kept = t.unspoiled(); t.kept < len(t.levels) {
+	var usable int
+	if t.kept, usable = t.unspoiled(); t.kept < len(t.levels) {
 		r.Doubts |= Spoiled
 	}
 	t.extend()
-	finest := &t.columns[0].entries[t.kept-1]
+	finest := &t.columns[0].entries[usable]
 	r.Finest = finest.value
 	if t.kept > 1 {
-		r.Convergence = t.kind()
+		r.Convergence = t.kind(t.kept - 1)
+	}
+	if r.Convergence == Flat && t.scattered {
+		r.Convergence = Oscillatory
 	}
 
-	best := t.choose()
+	best := t.choose(usable)
 	if r.Convergence == Flat && !number.Finite(best.bound) {
 		best.bound = math.Abs(finest.change) + finest.blur + finest.noise
 	}
@@ -53,11 +57,14 @@ func (t *tableau) conclude() Result {
 // describe adds the order, the grid convergence index and the doubts.
 func (t *tableau) describe(r *Result) {
 	c, last := t.columns[0], t.kept-1
-	finest := &c.entries[last]
 	at := t.observedOrder()
 	if at > 0 {
 		r.Order = c.entries[at].order
 	}
+	if at > 0 && r.Doubts&Spoiled != 0 {
+		last, r.Convergence = at, t.kind(at)
+	}
+	finest := &c.entries[last]
 	switch {
 	case t.kept < 2 || t.kept == 2 && !t.known():
 		r.Doubts |= TooFewLevels
@@ -82,7 +89,7 @@ func (t *tableau) describe(r *Result) {
 	if math.IsNaN(order) && t.known() {
 		order = t.power(0)
 	}
-	if gci := gciSafety * math.Abs(finest.change/finest.value) / math.Expm1(order*(c.entries[last-1].logStep-finest.logStep)); number.Finite(gci) {
+	if gci := gciSafety * math.Abs(finest.change/finest.value) / math.Expm1(order*(c.entries[last-1].logStep-finest.logStep)); number.Finite(gci) && gci > 0 {
 		r.GCI = gci
 	}
 }

@@ -67,6 +67,11 @@ func inverseLog(r *rand.Rand) (func(float64) float64, []float64) {
 	return func(h float64) float64 { return 1 / (a - math.Log(h)) }, nil
 }
 
+func extreme(r *rand.Rand) (func(float64) float64, []float64) {
+	p, top := between(r, 0.4, 2), between(r, 0.03, 0.5)
+	return func(h float64) float64 { return math.Pow(h, p) * (1 - p/(p+1)*h/top) }, nil
+}
+
 func wavy(r *rand.Rand) (func(float64) float64, []float64) {
 	p, speed, phase := between(r, 1, 2), between(r, 1, 10), between(r, 0, 7)
 	return func(h float64) float64 { return math.Pow(h, p) * math.Cos(speed/h+phase) }, nil
@@ -110,6 +115,7 @@ var (
 		{name: "wrong order", steps: halved, draw: wrongOrder, covered: 0.95},
 		{name: "log term", steps: halved, draw: logTerm, covered: 0.97},
 		{name: "inverse log", steps: halved, draw: inverseLog, covered: 0.97},
+		{name: "near an extreme", steps: halved[:5], draw: extreme, covered: 0.95},
 		{name: "wavy", steps: halved, draw: wavy, covered: 0.93},
 		{name: "late start", steps: geometric(1, 2, 8), draw: lateStart, covered: 0.97},
 		{name: "cancellation", steps: geometric(0.1, 10, 18), draw: difference, covered: 0.97},

@@ -68,7 +68,7 @@ func scaleOf(s Series, rows []int) (largest, epsilon float64) {
 	return largest, number.Epsilon
 }
 
-// logarithm is exact in the exponent, which keeps halved steps evenly spaced.
+// logarithm goes through Log2, which treats the exponent exactly.
 func logarithm(step float64) float64 { return math.Log2(math.Abs(step)) * math.Ln2 }
 
 // average turns the values held in deviations into deviations.
@@ -109,7 +109,7 @@ func (t *tableau) shareVariance() {
 func (t *tableau) thin() {
 	const enough, plenty, most = 5, 13, 200
 	n := len(t.levels)
-	if n <= enough {
+	if t.scattered = false; n <= enough {
 		return
 	}
 	span := t.levels[0].logStep - t.levels[n-1].logStep
@@ -125,6 +125,7 @@ func (t *tableau) thin() {
 		for _, between := range t.levels[i+1 : last] {
 			scatter = max(scatter, outside(between.value, l.value, finer.value)-confidence*math.Sqrt(between.variance))
 		}
+		t.scattered = t.scattered || scatter > 2*l.rounding
 		l.rounding, t.levels[at].rounding = max(l.rounding, scatter), max(t.levels[at].rounding, scatter)
 		at--
 		t.levels[at], finer, last = l, l, i

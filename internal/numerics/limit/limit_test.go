@@ -103,6 +103,23 @@ func TestFlattenedValuesAreNotExact(t *testing.T) {
 	}
 }
 
+func TestThinningDoesNotHideAnOscillation(t *testing.T) {
+	steps := sample(even(1, 64, 64), func(n float64) float64 { return 1 / n })
+	r := estimate(steps, nil, -1, func(h float64) float64 { return math.Mod(math.Round(1/h), 2) / 3 })
+	if r.Convergence != Oscillatory || r.Error < 1./3 {
+		t.Errorf("%+v", r)
+	}
+}
+
+func TestAnExtremeIsNotTakenForRounding(t *testing.T) {
+	for top := 0.0; top < 0.01; top += 1e-5 {
+		r := estimate(geometric(1, 2, 8), nil, -1, func(h float64) float64 { return math.Cos(h*h - top) })
+		if r.Doubts&Spoiled != 0 {
+			t.Fatalf("an extreme at h² = %g: %+v", top, r)
+		}
+	}
+}
+
 func TestCoarseLevelsThatAgreeByAliasingAreNotBelieved(t *testing.T) {
 	values := []float64{0, 0, 0, 0, 1 + 1./3, 1 + 1./12, 1 + 1./48, 1 + 1./192}
 	r := New(Design{Steps: geometric(1, 2, 8), Powers: []float64{2}}).Estimate(Series{Values: values})

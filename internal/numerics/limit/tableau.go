@@ -15,6 +15,8 @@ type tableau struct {
 	paired bool
 	unit   float64
 	levels []level
+	// scattered says that thinning found more scatter than the levels declare.
+	scattered bool
 	// kept counts the levels before the spoiled ones.
 	kept    int
 	columns []column

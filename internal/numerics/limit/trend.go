@@ -2,20 +2,23 @@ package limit
 
 import "math"
 
-// leastOrder is the order below which a series cannot be told from a logarithm.
-const leastOrder = 0.02
+const (
+	// leastOrder is the order below which a series cannot be told from a logarithm.
+	leastOrder = 0.02
+	// slowOrder is lower than that of any method in common use.
+	slowOrder = 0.25
+)
 
 // stalls reports whether the change at level i is surely no smaller than the one
 // before it, for the spacing of their steps.
 func (t *tableau) stalls(i int) bool {
-	const doubtful = 0.3
 	c := t.columns[0]
 	e := &c.entries[i]
 	if i < 2 || !e.resolved() {
 		return false
 	}
 	order := c.spacing(i).order(c.entries[i-1].change / e.change)
-	return order == 0 && !t.known() || min(order, e.fastest) < doubtful && e.slowest <= leastOrder && e.fastest < doubtful
+	return order == 0 && !t.known() || e.slowest <= leastOrder && e.fastest < slowOrder
 }
 
 // diverges reports whether the finest levels run away. Noise makes some changes
@@ -37,9 +40,8 @@ func (t *tableau) diverges() bool {
 		return true
 	}
 	// A logarithm under a decaying term shows as a small order that falls towards 0.
-	const small = 0.25
 	falls := func(i int) bool { return e[i].regular() && 3*e[i].fastest < 2*e[i-1].slowest }
-	return last > 2 && e[last].fastest < small && falls(last) && (last == 3 || e[last-1].order < e[last-2].order)
+	return last > 2 && e[last].fastest < slowOrder && falls(last) && (last == 3 || e[last-1].order < e[last-2].order)
 }
 
 // turns reports whether the known powers account for growing changes, as they do
@@ -54,8 +56,9 @@ func (t *tableau) turns() (explained bool) {
 }
 
 // unspoiled counts the levels before rounding takes over: the changes shrink a
-// thousandfold, then grow again, and never return to a steady decline.
-func (t *tableau) unspoiled() int {
+// thousandfold, then grow again, and never return to a steady decline. Those
+// between the end of the decline, finest, and the spoiled ones show the noise.
+func (t *tableau) unspoiled() (kept, finest int) {
 	const depth, rebound, run = 1e-3, 10, 3
 	e := t.columns[0].entries
 	size := func(i int) float64 { return math.Abs(e[i].change) }
@@ -69,11 +72,12 @@ func (t *tableau) unspoiled() int {
 		}
 	}
 	for i := floor + 1; floor > 0 && i < t.kept; i++ {
-		if size(i) > rebound*size(floor) && e[i].resolved() {
-			return i
+		// The last change alone may be small because the values pass an extreme.
+		if size(i) > max(rebound*size(floor), size(floor-1)) && e[i].resolved() {
+			return i, floor
 		}
 	}
-	return t.kept
+	return t.kept, t.kept - 1
 }
 
 // observedOrder returns the level whose order is to be reported: the finest one
@@ -96,6 +100,11 @@ func (t *tableau) observedOrder() int {
 			best, bestMerit = i, merit
 		}
 	}
+	// Before rounding spoils the levels, it makes their orders move ever more.
+	e := t.columns[0].entries
+	for t.kept < len(t.levels) && best > 3 && t.confirmed(0, best-1) && math.Abs(e[best].order-e[best-1].order) > math.Abs(e[best-1].order-e[best-2].order) {
+		best--
+	}
 	return best
 }
 
@@ -114,9 +123,10 @@ func (t *tableau) drifts(i int) bool {
 	return lasting && move > agreement/5*e[i].order
 }
 
-// kind names the behaviour of the last changes that stand out from the noise.
-func (t *tableau) kind() Convergence {
-	e, i := t.columns[0].entries, t.kept-1
+// kind names the behaviour of the last changes, up to level i, that stand out from the noise.
+func (t *tableau) kind(i int) Convergence {
+	e := t.columns[0].entries
+	reverses := func(j int) bool { return j > 1 && e[j].change*e[j-1].change < 0 }
 	for i > 0 && !e[i].resolved() {
 		i--
 	}
@@ -127,7 +137,7 @@ func (t *tableau) kind() Convergence {
 		return Undetermined
 	case e[i].order > 0 || t.known() && t.converges(0, i):
 		return Monotone
-	case e[i].change*e[i-1].change < 0 || i > 2 && e[i-1].change*e[i-2].change < 0:
+	case reverses(i) || reverses(i-1) && (reverses(i-2) || reverses(i-3)):
 		return Oscillatory
 	}
 	return Undetermined

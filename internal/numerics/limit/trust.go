@@ -92,6 +92,8 @@ func (t *tableau) safeOrder(m, i int) float64 {
 			return t.safeOrder(m-1, i)
 		case t.known():
 			return t.power(0)
+		case i > 1 && e.resolved() && above.resolved() && e.change*above.change > 0:
+			return slowOrder // just past an extreme, nothing yet shows how far it will go
 		case i > 2:
 			return min(t.safeOrder(0, i-1), 1)
 		}
