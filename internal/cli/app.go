@@ -70,7 +70,7 @@ func Coordinator(args []string, stdout, stderr io.Writer) int {
 }
 
 func (a *app) coordinatorCommands() []*cobra.Command {
-	return slices.Concat([]*cobra.Command{a.runCommand(), a.cacheCommand()}, a.clusterCommands(), a.tableCommands(), a.specCommands())
+	return slices.Concat([]*cobra.Command{a.runCommand(), a.reproduceCommand(), a.cacheCommand()}, a.clusterCommands(), a.tableCommands(), a.specCommands())
 }
 
 // Worker runs the worker's command line, and returns its exit status.

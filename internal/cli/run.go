@@ -91,6 +91,11 @@ func (a *app) runLocally(ctx context.Context, f *localFlags, plan *sweep.Plan, d
 	if err != nil {
 		return nil, err
 	}
+	a.trimCache(f)
+	return r, nil
+}
+
+func (a *app) trimCache(f *localFlags) {
 	removed, err := f.cache.Trim(int64(f.limit))
 	if err != nil {
 		a.log.Warn().Err(err).Msg("The cache may be over its limit")
@@ -100,5 +105,4 @@ func (a *app) runLocally(ctx context.Context, f *localFlags, plan *sweep.Plan, d
 			a.log.Warn().Msgf("Results of %s were not kept, being over --cache-limit (%s)", humanize.IBytes(uint64(entry.Size)), &f.limit)
 		}
 	}
-	return r, nil
 }

@@ -55,7 +55,7 @@ func (g Generator) Draw(seed uint64) (*Raw, error) {
 func (g Generator) drawRows(rng *rand.Rand, a linalg.Dense, weights []float64) []float64 {
 	scales, signal := make([]float64, a.Cols), make([]float64, a.Rows)
 	for j := range scales {
-		scales[j] = Sequence{Power: g.Decay}.at(j + 1)
+		scales[j] = Sequence{Power: g.Decay}.At(j + 1)
 	}
 	for i := range signal {
 		row := a.Row(i)
@@ -75,7 +75,7 @@ func (g Generator) drawDiagonal(rng *rand.Rand) (*linalg.Sparse, []float64) {
 	n := float64(*g.Rows)
 	diagonal, signal := make([]float64, *g.Rows), make([]float64, *g.Rows)
 	for j := range diagonal {
-		eigenvalue, energy := g.Eigenvalues.at(j+1), g.Energies.at(j+1)
+		eigenvalue, energy := g.Eigenvalues.At(j+1), g.Energies.At(j+1)
 		if diagonal[j], signal[j] = math.Sqrt(n*eigenvalue), math.Sqrt(n*energy); g.Kind == quadratic {
 			diagonal[j], signal[j] = eigenvalue, eigenvalue*math.Sqrt(energy)*rng.NormFloat64()
 		}

@@ -46,7 +46,8 @@ type Sequence struct {
 	Rate  float64 `json:"rate"`
 }
 
-func (s Sequence) at(j int) float64 {
+// At returns term j.
+func (s Sequence) At(j int) float64 {
 	return math.Pow(float64(j), -s.Power) * math.Exp(-s.Rate*float64(j))
 }
 

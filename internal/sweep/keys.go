@@ -36,6 +36,7 @@ var keyHelp = map[string]string{
 	"method.penalty":    "how the non-smooth term is smoothed",
 	"method.restart":    "solve each smoothed problem to rounding level",
 	"method.anderson":   "the iterates that Anderson acceleration combines, or 0 for none",
+	"method.momentum":   "false leaves plain gradient descent",
 	"method.rule":       "the step towards each vertex: 1/k, 2/(k+1) or line-search",
 	"method.kernel":     "linear, rbf or arccos",
 	"method.gamma":      "the inverse squared width of the rbf kernel",

@@ -16,6 +16,8 @@ import (
 type AcceleratedGD struct {
 	Iterations *int64   `json:"iterations,omitempty"`
 	Step       *float64 `json:"step,omitempty"` // default 1/L
+	// Momentum set to false leaves plain gradient descent.
+	Momentum *bool `json:"momentum"`
 	// Anderson is the window of Anderson acceleration, or 0 for none.
 	Anderson *int `json:"anderson"`
 }
@@ -38,7 +40,7 @@ func (m *AcceleratedGD) Complete(setup Setup) (Span, error) {
 	if err = cmp.Or(err, completeStep(&m.Step, setup)); err != nil {
 		return Span{}, err
 	}
-	m.Anderson = cmp.Or(m.Anderson, new(defaultWindow))
+	m.Momentum, m.Anderson = new(m.accelerates()), cmp.Or(m.Anderson, new(defaultWindow))
 	if m.Iterations == nil && setup.Largest == 0 {
 		m.Iterations = m.beforeConvergence(p)
 	}
@@ -65,10 +67,19 @@ func (m *AcceleratedGD) beforeConvergence(p problem.Smooth) *int64 {
 }
 
 // Essential implements Method.
-func (m *AcceleratedGD) Essential() Method { return &AcceleratedGD{Step: m.Step, Anderson: m.Anderson} }
+func (m *AcceleratedGD) Essential() Method {
+	return &AcceleratedGD{Step: m.Step, Momentum: m.Momentum, Anderson: m.Anderson}
+}
 
 // Predicted implements Method.
-func (m *AcceleratedGD) Predicted(int) number.Float { return -2 }
+func (m *AcceleratedGD) Predicted(int) number.Float {
+	if !m.accelerates() {
+		return number.Unknown()
+	}
+	return -2
+}
+
+func (m *AcceleratedGD) accelerates() bool { return m.Momentum == nil || *m.Momentum }
 
 // Solve implements Method.
 func (m *AcceleratedGD) Solve(ctx context.Context, job Job, emit Emit) error {
@@ -92,7 +103,11 @@ func (m *AcceleratedGD) trajectory(p problem.Smooth) trajectory {
 		state: state, probe: y, gradient: grad,
 		step: func(k int64) {
 			p.Gradient(kernel.RowVector(grad), kernel.RowVector(y))
-			kernel.Accelerate(x, y, grad, step, float64(k-1)/float64(k+2))
+			momentum := 0.0
+			if m.accelerates() {
+				momentum = float64(k-1) / float64(k+2)
+			}
+			kernel.Accelerate(x, y, grad, step, momentum)
 		},
 		estimate: func(int64) []float64 { return x },
 		diverged: climbed(p, x, step),

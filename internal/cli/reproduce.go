@@ -1,0 +1,125 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/richardson/richardson/internal/aggregate"
+	"github.com/richardson/richardson/internal/coordinator"
+	"github.com/richardson/richardson/internal/experiment"
+	"github.com/richardson/richardson/internal/report"
+)
+
+// reproduction is one call of `reproduce`.
+type reproduction struct {
+	*app
+	local  localFlags
+	output outputFlags
+	seed   uint64
+}
+
+func (a *app) reproduceCommand() *cobra.Command {
+	r, printSpec := &reproduction{app: a}, false
+	cmd := &cobra.Command{
+		Use:   "reproduce [NAME...]",
+		Short: "Run the paper's experiments, and test its claims",
+		Long: "Run the paper's experiments, or the named ones, and test its claims.\n\n" +
+			report.Wrap("", "The names are "+strings.Join(experiment.Names(), ", ")+". The exit status is 1 if a claim does not hold."),
+		Example: `  coordinator reproduce
+  coordinator reproduce ridge ridge-rates --seed 2
+  coordinator reproduce --print ridge > ridge.yaml`,
+		ValidArgs: experiment.Names(),
+		RunE: func(cmd *cobra.Command, names []string) error {
+			chosen, err := experiment.Select(names)
+			switch {
+			case err != nil:
+				return err
+			case !printSpec:
+				return r.run(cmd.Context(), chosen)
+			case len(chosen) != 1:
+				return errors.New("--print needs one experiment's name, such as ridge; see --help")
+			}
+			spec, err := chosen[0].Spec()
+			if err == nil {
+				_, err = a.stdout.Write(spec)
+			}
+			return failed(err)
+		},
+	}
+	cmd.Flags().BoolVar(&printSpec, "print", false, "print the experiment's spec, to edit and run")
+	cmd.Flags().Uint64Var(&r.seed, "seed", 1, "root of all random draws")
+	r.local.addTo(cmd.Flags())
+	r.output.addTo(cmd.Flags())
+	return cmd
+}
+
+func (r *reproduction) run(ctx context.Context, chosen []experiment.Experiment) error {
+	if err := errors.Join(r.local.check(), report.Prepare(r.output.dir)); err != nil {
+		return err
+	}
+	all := &report.Reproduction{Schema: aggregate.Schema, ID: "reproduce", Seed: r.seed, Experiments: make([]report.Experiment, len(chosen))}
+	// Several at once, because a single trajectory cannot fill the machine.
+	const atOnce = 4
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(min(r.local.workers, atOnce))
+	for i, e := range chosen {
+		group.Go(func() error {
+			var reports []*aggregate.Report
+			for _, variant := range e.Variants {
+				done, err := r.sweep(ctx, e, variant)
+				if err != nil {
+					return fmt.Errorf("%s: %w", e.SweepName(variant), err)
+				}
+				reports = append(reports, done)
+			}
+			all.Experiments[i] = e.Judge(reports)
+			r.log.Info().Msg("Finished " + e.Name)
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return failed(err)
+	}
+	r.trimCache(&r.local)
+	return failed(r.deliver(all))
+}
+
+func (r *reproduction) sweep(ctx context.Context, e experiment.Experiment, variant experiment.Variant) (*aggregate.Report, error) {
+	document, err := e.Document(variant)
+	if err != nil {
+		return nil, err
+	}
+	plan, data, err := (&specFlags{sets: []string{fmt.Sprint("seed=", r.seed)}}).resolve(ctx, document)
+	if err != nil {
+		return nil, err
+	}
+	dir := filepath.Join(r.output.dir, plan.Spec.Name)
+	if err := report.Prepare(dir); err != nil {
+		return nil, err
+	}
+	cluster := coordinator.Local{Cache: r.local.cache, Workers: r.local.workers, Log: r.log, Progress: func(coordinator.Progress) {}}
+	done, err := cluster.Run(ctx, plan, data)
+	if err != nil {
+		return nil, err
+	}
+	return done, report.Write(dir, done)
+}
+
+func (r *reproduction) deliver(all *report.Reproduction) error {
+	err := all.Write(r.output.dir)
+	if err == nil && r.output.json {
+		err = all.JSON(r.stdout)
+	} else if err == nil {
+		err = all.Terminal(r.stdout, filepath.Join(r.output.dir, report.HTMLFile))
+	}
+	if held, count := all.Count(); err == nil && held < count {
+		return fmt.Errorf("%d claims do not hold; the report has the measurements", count-held)
+	}
+	return err
+}

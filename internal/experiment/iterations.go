@@ -1,0 +1,65 @@
+package experiment
+
+import (
+	"github.com/richardson/richardson/internal/aggregate"
+)
+
+// A slope moves by about 0.2 from seed to seed, and more where the curve oscillates.
+const (
+	smoothSlope = 0.3
+	roughSlope  = 0.5
+)
+
+var averagedGD = Experiment{
+	Name: "averaged-gd", Title: "Averaged gradient descent on logistic regression",
+	Variants: []Variant{{}, {"noisy", []string{"method.noise=1e-4"}}},
+	judge: func(s *sheet, reports []*aggregate.Report) {
+		exact, noisy := reports[0], reports[1]
+		s.near(errorsOf(exact, 0).last(2).slope(), -2, smoothSlope, "The plain average's error falls as 1/k² (slope on the last two octaves)")
+		s.atMost(errorsOf(exact, 1).last(2).slope(), -4, "Order 1 falls faster than a power of k (slope on the last two octaves)")
+		s.atMost(errorsOf(exact, 1).over(errorsOf(exact, 0)).last(0).typical(), 1e-4, "Order 1 ends far lower (its error over the plain one)")
+		s.atMost(errorsOf(noisy, 1).over(errorsOf(noisy, 0)).last(0).typical(), 0.1, "With noisy gradients order 1 still gains (its error over the plain one)")
+		s.atLeast(errorsOf(noisy, 1).over(errorsOf(exact, 1)).last(0).typical(), 100, "The noise sets a floor (order 1's error over that without noise)")
+		s.show(exact, byKnob, "Exact gradients.")
+		s.show(noisy, byKnob, "Gradients with noise of 1e-4 in each coordinate.")
+	},
+}
+
+var acceleratedGD = Experiment{
+	Name: "accelerated-gd", Title: "Accelerated gradient descent on a quadratic", Variants: asWritten,
+	judge: func(s *sheet, reports []*aggregate.Report) {
+		plain, extrapolated := errorsOf(reports[0], 0).last(6), errorsOf(reports[0], 1).last(6)
+		s.near(plain.slope(), -2, smoothSlope, "The plain error falls as 1/k² (slope on the last six octaves)")
+		s.near(extrapolated.slope(), -2, smoothSlope, "Order 1 has the same rate")
+		s.atLeast(extrapolated.over(plain).typical(), 1, "Order 1 does not help (its error over the plain one)")
+		s.show(reports[0], byKnob, "The iterates oscillate, so there is no leading term to cancel.")
+	},
+}
+
+var frankWolfeRules = []Variant{{}, {"classical", []string{"method.rule=2/(k+1)"}}, {"line-search", []string{"method.rule=line-search"}}}
+
+var frankWolfeLasso = Experiment{
+	Name: "frank-wolfe-lasso", Title: "Frank-Wolfe on logistic regression in the ℓ1 ball", Variants: frankWolfeRules,
+	judge: func(s *sheet, reports []*aggregate.Report) {
+		judgeFrankWolfe(s, reports)
+		s.near(errorsOf(reports[2], 0).last(5).slope(), -1, smoothSlope, "With line search the plain error falls as 1/k")
+		s.atMost(errorsOf(reports[2], 1).last(5).slope(), -1.5, "With line search order 1 falls faster")
+	},
+}
+
+var frankWolfeRobust = Experiment{
+	Name: "frank-wolfe-robust", Title: "Frank-Wolfe on the dual of robust regression", Variants: frankWolfeRules, judge: judgeFrankWolfe,
+}
+
+func judgeFrankWolfe(s *sheet, reports []*aggregate.Report) {
+	late := func(rule, order int) series { return errorsOf(reports[rule], order).last(5) }
+	s.near(late(0, 0).slope(), -1, smoothSlope, "With ρ = 1/k the plain error falls as 1/k (slopes are on the last five octaves)")
+	s.near(late(0, 1).slope(), -2, roughSlope, "With ρ = 1/k order 1 falls as 1/k²")
+	s.atLeast(late(0, 2).over(late(0, 1)).typical(), 1, "With ρ = 1/k order 2 gains nothing more (its error over order 1's)")
+	s.near(late(1, 0).slope(), -2, roughSlope, "With ρ = 2/(k+1) the plain error already falls as 1/k²")
+	s.atLeast(late(1, 1).over(late(1, 0)).typical(), 1, "With ρ = 2/(k+1) order 1 does not help (its error over the plain one)")
+	for i, rule := range []string{"ρ = 1/k.", "ρ = 2/(k+1).", "Line search."} {
+		s.show(reports[i], byKnob, rule)
+	}
+	s.note("The paper's appendix swaps the rates of the two rules; these are the main text's. They are the objective's, not the distance to the optimum.")
+}

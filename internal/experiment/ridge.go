@@ -1,0 +1,48 @@
+package experiment
+
+import (
+	"math"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/richardson/richardson/internal/aggregate"
+	"github.com/richardson/richardson/internal/chart"
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/report"
+)
+
+var ridge = Experiment{
+	Name: "ridge", Title: "Kernel ridge regression on the sphere", Variants: asWritten,
+	judge: func(s *sheet, reports []*aggregate.Report) {
+		r := reports[0]
+		best := func(order int) aggregate.Point {
+			if p := curve(r, order).Best; p != nil {
+				return *p
+			}
+			return aggregate.Point{At: math.NaN(), Error: number.Unknown()}
+		}
+		ratio := func(high, low int) float64 { return float64(best(high).Error / best(low).Error) }
+		s.atMost(ratio(1, 0), 1, "Order 1 lowers the least test error (its ratio to the plain one)")
+		s.atMost(ratio(3, 1), 1, "Order 3 lowers it again (its ratio to order 1's)")
+		s.near(ratio(40, 10), 1, 0.01, "The gain levels off (order 40's least error over order 10's)")
+		s.atLeast(best(1).At/best(0).At, 1.2, "Order 1 does best at a larger λ (its ratio to the plain one)")
+		s.atLeast(best(40).At/best(3).At, 1.2, "So does order 40 (its ratio to order 3's)")
+		s.atMost(measureOf(r, 1, method.Bias).over(measureOf(r, 0, method.Bias)).greatest(), 4, "Order 1's bias is at most 4 times the plain one, at every λ")
+		s.atMost(measureOf(r, 1, method.Variance).over(measureOf(r, 0, method.Variance)).greatest(), 5, "Order 1's variance is at most 5 times the plain one, at every λ")
+
+		s.show(r, byKnob, "Test error along the path, over 10 replications.")
+		least := chart.Series{Label: "least error"}
+		for _, c := range r.Curves {
+			if c.Best != nil {
+				least.Points = append(least.Points, plotter.XY{X: float64(c.Order), Y: float64(c.Best.Error)})
+			}
+		}
+		s.Figures = append(s.Figures, report.Plot{File: "ridge-error-vs-order.svg", Caption: "The least test error of each order.", Chart: chart.Chart{
+			XLabel: "order m", YLabel: r.ErrorName, LinearX: true, LinearY: true, Series: []chart.Series{least},
+		}})
+		s.show(r, method.Bias+"-vs-knob.svg", "The bias falls with the order.")
+		s.show(r, method.Variance+"-vs-knob.svg", "The variance rises with it.")
+		s.note("The paper's sum for order m runs over i = 0…m. It is taken here over i = 1…m+1, since λ = 0 is not a run.")
+	},
+}

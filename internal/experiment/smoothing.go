@@ -1,0 +1,47 @@
+package experiment
+
+import (
+	"math"
+
+	"gonum.org/v1/plot/plotter"
+
+	"github.com/richardson/richardson/internal/aggregate"
+)
+
+func smoothing(penalty string) Experiment {
+	return Experiment{
+		Name: "smoothing-" + penalty, Title: "Nesterov smoothing of the Lasso, with the " + penalty + " penalty",
+		Variants: []Variant{{}, {"budget", []string{"method.restart=false", "method.iterations=16384"}}},
+		judge:    judgeSmoothing,
+	}
+}
+
+func judgeSmoothing(s *sheet, reports []*aggregate.Report) {
+	solved, budgeted := reports[0], reports[1]
+	for m := range 4 {
+		slope := math.NaN()
+		if fitted := curve(solved, m).Slope; fitted != nil {
+			slope = fitted.Value
+		}
+		s.near(slope, float64(m+1), smoothSlope, "Order %d's error is O(λ^%d) (slope of the straight stretch)", m, m+1)
+	}
+	s.show(solved, byKnob, "Each smoothed problem solved to rounding level.")
+	s.show(budgeted, byKnob, "After 16,384 steps each: a small λ is no longer solved.")
+	costs := s.show(budgeted, byCost, "The least error over λ at each total cost. Dashed lines have the slopes of the paper's bounds.")
+	steeper := 0
+	for m := range 4 {
+		const octaves, allowance = 7, 0.1
+		frontier, bound := frontierOf(budgeted, curve(budgeted, m).Frontier).last(octaves), -2*float64(m+1)/float64(m+2)
+		s.atMost(frontier.slope(), bound+allowance, "Order %d's least error falls with cost at least as fast as the bound, %.2f, less %g", m, bound, allowance)
+		if frontier.slope() < bound-smoothSlope {
+			steeper++
+		}
+		if m < len(costs.Series) && len(frontier.x) > 0 {
+			from, height := frontier.x[0], 3*frontier.y[0]
+			costs.Series[m].Guide = plotter.XYs{{X: from, Y: height}, {X: math.Ldexp(from, octaves), Y: height * math.Exp2(octaves*bound)}}
+		}
+	}
+	if steeper > 0 {
+		s.note("Against cost, %d of the 4 orders fall clearly faster than the paper's bounds, which do not use this problem's strong convexity near its optimum.", steeper)
+	}
+}

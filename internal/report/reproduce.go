@@ -1,0 +1,140 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/text"
+)
+
+// Reproduction is the report of `reproduce`.
+type Reproduction struct {
+	Schema      int          `json:"schema"`
+	ID          string       `json:"id"`
+	Seed        uint64       `json:"seed"`
+	Experiments []Experiment `json:"experiments"`
+}
+
+// Experiment is one experiment's findings.
+type Experiment struct {
+	Name  string `json:"name"`
+	Title string `json:"title"`
+	// Sweeps are the folders of the sweeps' own reports.
+	Sweeps []string `json:"sweeps"`
+	Claims []Claim  `json:"claims"`
+	// Notes say where the paper and the measurements, or the conventions, differ.
+	Notes   []string `json:"notes,omitempty"`
+	Figures []Plot   `json:"-"`
+}
+
+// Claim is a prediction and its test: Measured is within Tolerance of Predicted
+// (≈), or at most (≤) or at least (≥) Predicted.
+type Claim struct {
+	Claim     string       `json:"claim"`
+	Relation  string       `json:"relation"`
+	Predicted float64      `json:"predicted"`
+	Tolerance float64      `json:"tolerance"`
+	Measured  number.Float `json:"measured"`
+	Holds     bool         `json:"holds"`
+}
+
+// Expected writes what the claim asks for.
+func (c Claim) Expected() string {
+	if c.Tolerance > 0 {
+		return fmt.Sprintf("%.3g ± %g", c.Predicted, c.Tolerance)
+	}
+	return fmt.Sprintf("%s %.3g", c.Relation, c.Predicted)
+}
+
+// Found writes what was measured.
+func (c Claim) Found() string {
+	if !c.Measured.Known() {
+		return none
+	}
+	return fmt.Sprintf("%.3g", c.Measured)
+}
+
+// Held counts the claims that hold.
+func (e Experiment) Held() (held int) {
+	for _, claim := range e.Claims {
+		if claim.Holds {
+			held++
+		}
+	}
+	return held
+}
+
+// Count returns how many claims hold, and how many there are.
+func (r *Reproduction) Count() (held, all int) {
+	for _, e := range r.Experiments {
+		held, all = held+e.Held(), all+len(e.Claims)
+	}
+	return held, all
+}
+
+// Finding is the count in words.
+func (r *Reproduction) Finding() string {
+	held, all := r.Count()
+	return fmt.Sprintf("%d of %d claims hold with seed %d.", held, all, r.Seed)
+}
+
+// JSON writes report.json.
+func (r *Reproduction) JSON(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(r)
+}
+
+// Terminal lists the experiments, and under each the claims that do not hold.
+func (r *Reproduction) Terminal(w io.Writer, location string) error {
+	var out strings.Builder
+	for _, e := range r.Experiments {
+		fmt.Fprintf(&out, "%-20s %2d of %2d claims hold\n", e.Name, e.Held(), len(e.Claims))
+		for _, c := range e.Claims {
+			if !c.Holds {
+				out.WriteString(Wrap("  fails: ", fmt.Sprintf("%s: predicted %s, measured %s.", c.Claim, c.Expected(), c.Found())))
+			}
+		}
+	}
+	_, err := fmt.Fprintf(w, "%s\n%s\nReport  %s\n", out.String(), r.Finding(), text.Printable(location))
+	return err
+}
+
+// Write writes the page, its figures and report.json to a folder that Prepare has accepted.
+func (r *Reproduction) Write(dir string) error {
+	type section struct {
+		Experiment
+		Drawn []figure
+	}
+	var sections []section
+	files := []namedWriter{{JSONFile, r.JSON}}
+	for _, e := range r.Experiments {
+		s := section{Experiment: e}
+		for _, plot := range e.Figures {
+			svg, err := plot.SVG()
+			if err != nil {
+				return fmt.Errorf("draw %s: %w", plot.File, err)
+			}
+			s.Drawn = append(s.Drawn, figure{plot.File, plot.Caption, svg})
+			files = append(files, namedWriter{plot.File, func(w io.Writer) error { _, err := w.Write(svg); return err }})
+		}
+		sections = append(sections, s)
+	}
+	files = append(files, namedWriter{HTMLFile, func(w io.Writer) error {
+		return render(w, "reproduce.html", struct {
+			*Reproduction
+			Sections []section
+		}{r, sections})
+	}})
+	for _, f := range files {
+		if err := replace(filepath.Join(dir, f.name), f.write); err != nil {
+			return fmt.Errorf("write %s: %w", filepath.Join(dir, f.name), err)
+		}
+	}
+	return nil
+}
