@@ -38,7 +38,7 @@ var keyHelp = map[string]string{
 	"method.anderson":   "the iterates that Anderson acceleration combines, or 0 for none",
 	"method.momentum":   "false leaves plain gradient descent",
 	"method.rule":       "the step towards each vertex: 1/k, 2/(k+1) or line-search",
-	"method.kernel":     "linear, rbf or arccos",
+	"method.kernel":     "the inner product between rows",
 	"method.gamma":      "the inverse squared width of the rbf kernel",
 	"method.centred":    "count the fitted means in the leave-one-out error",
 	"grid":              "the knob's values: a range, or a list",
