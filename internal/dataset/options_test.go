@@ -104,3 +104,10 @@ func readStream(t *testing.T, r io.Reader, size int64) (*Raw, error) {
 	}
 	return read(t.Context(), file, Options{})
 }
+
+func TestFractionsAreNumbersOnRequest(t *testing.T) {
+	const content = "h;y\n1/4;1,5\n1/3;2\n1;3\n"
+	if got := rowsOf(mustLoad(t, content, Options{Dialect: table.Dialect{Fractions: true}})); !reflect.DeepEqual(got, [][]float64{{0.25, 1.5}, {1.0 / 3, 2}, {1, 3}}) {
+		t.Errorf("got %v", got)
+	}
+}

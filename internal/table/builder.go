@@ -20,11 +20,11 @@ type source interface {
 type builder struct {
 	*Table
 	layout
-	mark     Decimal
-	markOpen bool // no cell has shown the decimal mark yet
-	keepText bool
-	absent   markers
-	progress text.Progress
+	mark                Decimal
+	markOpen            bool // no cell has shown the decimal mark yet
+	keepText, fractions bool
+	absent              markers
+	progress            text.Progress
 
 	footer          []record
 	repeatedHeaders int
@@ -33,7 +33,7 @@ type builder struct {
 
 func newBuilder(s sample, mark Decimal, dialect Dialect) *builder {
 	l := s.shape(mark).layout(dialect.Header)
-	b := &builder{Table: &Table{Columns: newColumns(l.width)}, layout: l, mark: mark, keepText: dialect.KeepText, remarks: l.aside > 0, absent: newMarkers(dialect.Missing)}
+	b := &builder{Table: &Table{Columns: newColumns(l.width)}, layout: l, mark: mark, keepText: dialect.KeepText, fractions: dialect.Fractions, remarks: l.aside > 0, absent: newMarkers(dialect.Missing)}
 	for j, name := range l.names[:min(len(l.names), l.width)] {
 		if name != "" {
 			b.Columns[j].Name = tidy(name)
@@ -100,6 +100,9 @@ func (b *builder) add(row record) error {
 		cell := ""
 		if j < len(row.cells) {
 			cell = row.cells[j]
+		}
+		if b.fractions {
+			cell = divide(cell, b.mark)
 		}
 		if column.Add(cell, b.mark, row.line); b.keepText {
 			column.Cells = append(column.Cells, strings.Clone(cell))

@@ -113,6 +113,21 @@ func parseFormatted(cell string, mark Decimal) (float64, bool) {
 	return ParseNumber(cell, Point)
 }
 
+// divide writes a fraction of whole numbers as a decimal, and leaves other cells alone.
+func divide(cell string, mark Decimal) string {
+	above, below, _ := strings.Cut(cell, "/")
+	p, pErr := strconv.Atoi(above)
+	q, qErr := strconv.Atoi(below)
+	if pErr != nil || qErr != nil || q <= 0 {
+		return cell
+	}
+	quotient := strconv.FormatFloat(float64(p)/float64(q), 'e', 16, 64) // every digit is exact, and shows it
+	if mark == Comma {
+		return strings.Replace(quotient, ".", ",", 1)
+	}
+	return quotient
+}
+
 func kindOf(cell string, mark Decimal) cellKind {
 	_, kind := parseCell(cell, mark)
 	return kind

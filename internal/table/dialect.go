@@ -22,6 +22,8 @@ type Dialect struct {
 	Skip int
 	// Missing lists further cells that stand for no value.
 	Missing []string
+	// Fractions reads 1/8 as a number, where it cannot be a date.
+	Fractions bool
 	// KeepText fills Column.Cells and Table.Lines, except from a .npy file.
 	KeepText bool
 }

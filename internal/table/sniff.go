@@ -41,8 +41,19 @@ func splitSample(lines []string, after int, separator byte) sample {
 		}
 	}
 	s.comment, s.err = r.comment, r.err
+	for i, row := range s.rows {
+		if separator != spaces || len(row) <= s.width || slices.ContainsFunc(row, func(cell string) bool { return kindOf(cell, Point) != word }) {
+			continue
+		}
+		if names := wideGap.Split(trim(lines[s.lines[i]-after-1]), s.width+1); len(names) == s.width && s.width > 1 {
+			s.rows[i] = names
+		}
+	}
 	return s
 }
+
+// wideGap parts the names of an aligned table that have blanks of their own.
+var wideGap = regexp.MustCompile(`\s{2,}|\t`)
 
 var otherComment = regexp.MustCompile(`^\s*(%|!|//|@)`)
 

@@ -22,13 +22,23 @@ func (r *records) split(rest string) {
 			cell = quoted + cell
 		} else if r.separator == spaces && r.startsRemark(rest) {
 			return
-		} else {
-			cell, rest, more = r.cut(rest)
+		} else if cell, rest, more = r.cut(rest); start != "" && (start[0] == '\'' || start[0] == '=') {
+			cell = unwrap(trim(cell))
 		}
 		if r.cells = append(r.cells, trim(cell)); len(r.cells) > MaxColumns {
 			r.err = fmt.Errorf("line %d: %w", r.line, checkSize(1, len(r.cells)))
 		}
 	}
+}
+
+// unwrap undoes 'single quotes', and the ="007" that keeps a spreadsheet from converting a cell.
+func unwrap(cell string) string {
+	for _, ends := range [][2]string{{"'", "'"}, {`="`, `"`}} {
+		if inner, opened := strings.CutPrefix(cell, ends[0]); opened && strings.HasSuffix(inner, ends[1]) {
+			return inner[:len(inner)-1]
+		}
+	}
+	return cell
 }
 
 // startsRemark recognises a comment after a row of numbers.
@@ -73,6 +83,11 @@ func (r *records) unquote(s string) (cell, rest string) {
 	var long strings.Builder
 	for {
 		before, after, found := strings.Cut(s, `"`)
+		if found && r.separator == spaces && strings.HasSuffix(before, `\`) && strings.Contains(after, `"`) { // as R's write.table escapes
+			long.WriteString(before[:len(before)-1] + `"`)
+			s = after
+			continue
+		}
 		if found && !strings.HasPrefix(after, `"`) {
 			if long.Len() == 0 {
 				return before, after
