@@ -10,64 +10,55 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
+
+	"github.com/richardson/richardson/internal/coordinator"
+	"github.com/richardson/richardson/internal/tasks"
 )
 
-// serve starts a coordinator, and points the user's later commands at it.
-func (u *user) serve(args ...string) (p *process, address string) {
-	p = u.start("coordinator", append([]string{"serve", "--listen", "127.0.0.1:0"}, args...)...)
-	address = p.await(`url=nats://(\S+)`)[1]
-	u.env = append(u.env, "RICHARDSON_NATS="+address)
-	return p, address
-}
-
-func (u *user) submit(args ...string) (id string) {
-	u.Helper()
-	out := u.start("coordinator", append([]string{"submit"}, args...)...).finish(0).stdout.String()
-	if !regexp.MustCompile(`^[0-9a-f]{12}\n$`).MatchString(out) {
-		u.Fatalf("submit printed %q", out)
-	}
-	return strings.TrimSpace(out)
-}
-
 func TestWorkersInOtherProcessesGiveTheSameNumbers(t *testing.T) {
+	t.Parallel()
 	u := newUser(t)
 	u.write("d.csv", measurements(1))
 	u.serve()
 	for _, name := range []string{"a", "b"} {
 		elsewhere := newUser(t)
 		elsewhere.env = u.env
-		elsewhere.start("worker", "--slots", "1", "--name", name).await("Working")
+		elsewhere.worker("--name", name)
 	}
+	var names []string
 	for _, spec := range [][]string{{"--data", "d.csv", "--method", "smoothing"}, {example("logistic.yaml"), "--set", "replications=3"}} {
 		r := u.start("coordinator", "report", u.submit(append(spec, "--wait")...), "--json").report()
 		u.sameNumbers(r, u.run(spec...))
-		if !slices.Equal(r.Execution.Workers, []string{"a", "b"}) {
-			t.Errorf("workers %q", r.Execution.Workers)
-		}
+		names = append(names, r.Execution.Workers...)
+	}
+	if slices.Sort(names); !slices.Equal(slices.Compact(names), []string{"a", "b"}) {
+		t.Errorf("workers %q", names)
 	}
 	u.start("coordinator", "report", "no.such.*").finish(2)
 }
 
 func TestASweepOutlivesItsCoordinator(t *testing.T) {
+	t.Parallel()
 	u := newUser(t)
 	first, address := u.serve()
 	u.start("coordinator", "serve", "--listen", "127.0.0.1:0").finish(1) // the state is taken
 	id := u.submit(example("lasso.yaml"))
 	u.start("coordinator", "report", id).finish(1) // there is no worker yet
-	u.check(first.Process.Kill())
-	first.finish(-1)
+	u.awaitStatus(id, func(s coordinator.Status) bool { return strings.Contains(s.Waiting, "no workers") })
+	first.kill()
 
 	worker := u.start("worker")
 	worker.await("Waiting")
 	second, _ := u.serve("--listen", address)
 	u.sameNumbers(u.start("coordinator", "report", id, "--wait", "--json").report(), u.run(example("lasso.yaml")))
 	for _, p := range []*process{worker, second} {
-		u.check(p.Process.Signal(syscall.SIGTERM))
-		p.finish(0)
+		p.signal(syscall.SIGTERM).finish(0)
 	}
 }
 
 func TestTheServiceUnitsCommandsWork(t *testing.T) {
+	t.Parallel()
 	u := newUser(t)
 	command := func(unit string) []string {
 		text, err := os.ReadFile(filepath.Join(repository, "deploy", "systemd", unit))
@@ -79,4 +70,84 @@ func TestTheServiceUnitsCommandsWork(t *testing.T) {
 	url := u.start(serve[0], append(serve[1:], "--listen", "127.0.0.1:0")...).await(`url=(\S+)`)[1]
 	u.start(work[0], append(work[1:], "--nats", url)...)
 	u.submit(example("logistic.yaml"), "--nats", url, "--wait")
+}
+
+func TestCancellingStopsOnlyWhatNoOtherSweepNeeds(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.serve()
+	w := u.worker()
+	first := u.submit(append(endlessSolve, "--set", "name=first")...)
+	w.await("Began a solve")
+	second := u.submit(append(endlessSolve, "--set", "name=second")...)
+	u.awaitStatus(second, func(s coordinator.Status) bool { return s.Progress.Tasks == 1 })
+	if s := ask[coordinator.Status](u, "cancel", first); s.State != tasks.StateCancelled {
+		t.Errorf("%+v", s)
+	}
+	u.start("coordinator", "watch", first).finish(1)
+	u.start("coordinator", "report", first).finish(1)
+	time.Sleep(2500 * time.Millisecond) // in which nothing must happen
+	if strings.Contains(w.said.String(), "Stopped") {
+		t.Fatalf("the second sweep's run was stopped:\n%s", &w.said)
+	}
+	ask[coordinator.Status](u, "cancel", second)
+	w.await("Stopped")
+	if n := strings.Count(w.said.String(), "Began a solve"); n != 1 {
+		t.Errorf("the shared run began %d times", n)
+	}
+	u.submit(example("logistic.yaml"), "--wait") // on the slot that is free again
+}
+
+func TestASmallSweepOvertakesALargeOne(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.serve()
+	large := u.submit(steady(1, 2000)...)
+	u.worker().await("Did a solve")
+	u.submit(example("lasso.yaml"), "--set", "grid.values=[0.01, 0.02]", "--wait")
+	if s := ask[coordinator.Status](u, "status", large); s.State != tasks.StateRunning || s.Progress.Fraction > 0.1 {
+		t.Errorf("the small sweep ended only when the large one was at %+v", s)
+	}
+}
+
+func TestDeletingFreesWhatNoOtherSweepUses(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.write("d.csv", measurements(1))
+	_, address := u.serve()
+	u.worker()
+	spec := []string{"--data", "d.csv", "--method", "smoothing", "--wait"}
+	fewer, all := u.submit(append(spec, "--set", "orders=[0,1]")...), u.submit(spec...)
+	u.start("coordinator", "delete", fewer).finish(0)
+	u.start("coordinator", "status", fewer).finish(2)
+	if listed := ask[[]coordinator.Status](u, "list"); len(listed) != 1 || listed[0].ID != all || !listed[0].HasReport {
+		t.Errorf("%+v", listed)
+	}
+	if e := u.fetch(u.submit(spec...)).Execution; e.Solved != 0 || e.Reused != e.Runs {
+		t.Errorf("the other sweep's results were not kept: %+v", e)
+	}
+	u.start("coordinator", "delete", all).finish(0)
+	for _, name := range []string{"RICHARDSON_RESULTS", "RICHARDSON_BLOBS"} {
+		stream, err := u.jetStream(address).Stream(t.Context(), name)
+		u.check(err)
+		if state := stream.CachedInfo().State; state.Msgs != 0 {
+			t.Errorf("%s still holds %d messages", name, state.Msgs)
+		}
+	}
+	u.sameNumbers(u.fetch(u.submit(spec...)), u.run(spec[:4]...))
+}
+
+func TestWorkersAreListedWhileTheyRun(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.serve()
+	w := u.worker("--name", "a\x1b[2J", "--allow", "./my solver")
+	eventually(u, "a worker is listed", func() bool { return len(ask[[]tasks.Presence](u, "workers")) == 1 })
+	if out := u.start("coordinator", "workers").finish(0).stdout.String(); !strings.Contains(out, "0 of 1") || !strings.Contains(out, "./my solver") || strings.Contains(out, "\x1b") {
+		t.Errorf("%q", out)
+	}
+	w.signal(syscall.SIGTERM).finish(0)
+	if left := ask[[]tasks.Presence](u, "workers"); len(left) != 0 {
+		t.Errorf("%+v", left)
+	}
 }

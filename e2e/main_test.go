@@ -4,8 +4,6 @@
 package e2e
 
 import (
-	"bufio"
-	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -14,10 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"reflect"
-	"regexp"
-	"strings"
 	"testing"
-	"time"
 
 	"github.com/richardson/richardson/internal/aggregate"
 )
@@ -41,7 +36,7 @@ func buildAndRun(m *testing.M) (status int, err error) {
 		return 0, err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(binaries)) }()
-	build := exec.CommandContext(context.Background(), "go", "build", "-o", binaries, "./cmd/...")
+	build := exec.CommandContext(context.Background(), "go", "build", "-o", binaries, "./cmd/...", "github.com/nats-io/nats-server/v2")
 	build.Dir = repository
 	if out, err := build.CombinedOutput(); err != nil {
 		return 0, fmt.Errorf("%w: %s", err, out)
@@ -80,59 +75,15 @@ func (u *user) read(name string) string {
 	return string(content)
 }
 
-// process is a program that ends with the test at the latest.
-type process struct {
-	*exec.Cmd
-	user   *user
-	stdout bytes.Buffer
-	stderr *bufio.Scanner
-	said   strings.Builder
-}
-
-func (u *user) start(program string, args ...string) *process {
-	u.Helper()
-	ctx, cancel := context.WithTimeout(u.Context(), 4*time.Minute)
-	if !filepath.IsAbs(program) {
-		program = filepath.Join(binaries, program)
-	}
-	p := &process{Cmd: exec.CommandContext(ctx, program, args...), user: u}
-	p.Dir, p.Env, p.Stdout = u.dir, u.env, &p.stdout
-	stderr, err := p.StderrPipe()
-	u.check(errors.Join(err, p.Start()))
-	p.stderr = bufio.NewScanner(stderr)
-	u.Cleanup(func() { cancel(); _ = p.Wait() })
-	return p
-}
-
-// await reads stderr up to a line that matches, and returns the submatches.
-func (p *process) await(pattern string) []string {
-	p.user.Helper()
-	for wanted := regexp.MustCompile(pattern); p.stderr.Scan(); {
-		p.said.WriteString(p.stderr.Text() + "\n")
-		if match := wanted.FindStringSubmatch(p.stderr.Text()); match != nil {
-			return match
-		}
-	}
-	p.user.Fatalf("%v never said %q:\n%s", p.Args, pattern, &p.said)
-	return nil
-}
-
-// finish waits for the exit status.
-func (p *process) finish(want int) *process {
-	p.user.Helper()
-	for p.stderr.Scan() {
-		p.said.WriteString(p.stderr.Text() + "\n")
-	}
-	if _ = p.Wait(); p.ProcessState.ExitCode() != want {
-		p.user.Fatalf("%v: %v, want exit status %d:\n%s", p.Args, p.ProcessState, want, &p.said)
-	}
-	return p
-}
-
 func (p *process) report() *aggregate.Report {
 	p.user.Helper()
+	return p.reportAfter(0)
+}
+
+func (p *process) reportAfter(status int) *aggregate.Report {
+	p.user.Helper()
 	r := &aggregate.Report{}
-	p.user.check(json.Unmarshal(p.finish(0).stdout.Bytes(), r))
+	p.user.check(json.Unmarshal(p.finish(status).stdout.Bytes(), r))
 	return r
 }
 

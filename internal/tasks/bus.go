@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -53,6 +54,7 @@ type Bus struct {
 	results, blobs jetstream.Stream
 	lease          time.Duration
 	lanes          sync.Map // those whose consumers are known to exist
+	moved          atomic.Pointer[time.Time]
 }
 
 func newBus(conn *nats.Conn, patience time.Duration) (*Bus, error) {

@@ -15,10 +15,12 @@ import (
 // A request is lost without a word when its server dies, so each has a deadline and is
 // then repeated. Every operation here bears being done twice.
 const (
-	firstTimeout = 2 * time.Second // doubles, for a slow link or a busy disk
+	firstTimeout = 2 * time.Second // grows, for a slow link or a busy disk
 	lastTimeout  = time.Minute
 	writeTimeout = 10 * time.Second // of a pipelined write
-	retryPause   = 100 * time.Millisecond
+	// strandedAfter outlasts an election.
+	strandedAfter = 10 * time.Second
+	retryPause    = 100 * time.Millisecond
 )
 
 // JetStream's error codes that nats.go does not name.
@@ -65,7 +67,7 @@ func ask[T any](ctx context.Context, b *Bus, request func(context.Context) (T, e
 		try, cancel := context.WithTimeout(ctx, timeout)
 		answer, err := request(try)
 		if try.Err() != nil && b.Connected() {
-			timeout = min(2*timeout, lastTimeout)
+			timeout = min(timeout+timeout/4, lastTimeout)
 		}
 		cancel()
 		if err = explain(err); !passing(err) || errors.Is(err, ErrFull) {
@@ -74,9 +76,20 @@ func ask[T any](ctx context.Context, b *Bus, request func(context.Context) (T, e
 		if b.Patience > 0 && time.Since(began) > b.Patience {
 			return answer, fmt.Errorf("JetStream has not answered for %s; check that the server is up, has JetStream on, and reaches most of its cluster (%v)", b.Patience, err) //nolint:errorlint // no longer passing
 		}
+		if time.Since(began) > strandedAfter {
+			b.tryAnotherServer()
+		}
 		if !Pause(ctx, retryPause) {
 			return answer, ctx.Err()
 		}
+	}
+}
+
+// tryAnotherServer leaves a node that is cut off from its cluster, which still answers pings.
+func (b *Bus) tryAnotherServer() {
+	last, now := b.moved.Load(), time.Now()
+	if b.conn.ConnectedClusterName() != "" && (last == nil || now.Sub(*last) > strandedAfter) && b.moved.CompareAndSwap(last, &now) {
+		_ = b.conn.ForceReconnect() // it fails only where the connection has closed
 	}
 }
 

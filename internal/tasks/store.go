@@ -46,6 +46,9 @@ func (b *Bus) read(ctx context.Context, stream string, which lookup) (*message, 
 		if err := json.Unmarshal(reply.Data, &answer); err != nil || answer.Error == nil || answer.Error.ErrorCode == jetstream.JSErrCodeMessageNotFound {
 			return answer.Message, err
 		}
+		if stream == liveStream && answer.Error.ErrorCode == jetstream.JSErrCodeStreamNotFound {
+			return nil, nil // it was in the memory of a server that has restarted
+		}
 		return nil, answer.Error
 	})
 }

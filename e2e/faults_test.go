@@ -1,0 +1,162 @@
+//go:build unix
+
+package e2e
+
+import (
+	"flag"
+	"math/rand/v2"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/richardson/richardson/internal/coordinator"
+	"github.com/richardson/richardson/internal/tasks"
+)
+
+var (
+	kills    = flag.Int("kills", 9, "how many times TestKills kills")
+	killSeed = flag.Uint64("seed", 1, "the seed of its moments and victims")
+)
+
+// Each kill is of a worker, the coordinator with its server, or both, while a sweep is unfinished.
+func TestKills(t *testing.T) {
+	t.Parallel()
+	u, rng := newUser(t), rand.New(rand.NewPCG(*killSeed, 0))
+	server, address := u.serve("--lease", "1s")
+	startWorker := func() *process { return u.start("worker", "--slots", "1", "--verbose", "--save-every", "10ms") }
+	workers := []*process{startWorker(), startWorker()}
+	sweeps, retries := 0, 0
+	for killed := 0; killed < *kills; sweeps++ {
+		spec := steady(sweeps, 60)
+		id := u.submit(spec...)
+		waiting := u.start("coordinator", "report", id, "--wait", "--json")
+		waiting.await("solving|scoring")
+		for ; killed < *kills; killed++ {
+			victim := rng.IntN(len(workers))
+			workers[victim].awaited = strings.LastIndex(workers[victim].said.String(), "\n") + 1
+			workers[victim].awaitUnless(waiting.exited, "Did a")
+			if time.Sleep(time.Duration(rng.IntN(60)) * time.Millisecond); waiting.ended() {
+				break
+			}
+			if killed%3 != 0 {
+				server.kill()
+			}
+			if killed%3 != 1 {
+				workers[victim].kill()
+				workers[victim] = startWorker()
+			}
+			if killed%3 != 0 {
+				server, _ = u.serve("--lease", "1s", "--listen", address)
+			}
+		}
+		r := waiting.report()
+		u.sameNumbers(r, u.run(spec...))
+		if retries += r.Execution.Retries; r.Execution.Solved != r.Execution.Runs {
+			t.Errorf("runs were miscounted: %d of %d", r.Execution.Solved, r.Execution.Runs)
+		}
+	}
+	t.Logf("%d kills in %d sweeps, with %d retries", *kills, sweeps, retries)
+}
+
+func TestAWorkerFrozenPastItsLeaseDoesNoHarm(t *testing.T) {
+	t.Parallel()
+	u, spec := newUser(t), solveOf(1<<20)
+	u.serve("--lease", "1s")
+	frozen := u.worker("--name", "frozen", "--save-every", "20ms")
+	id := u.submit(spec...)
+	frozen.await("Saved")
+	frozen.signal(syscall.SIGSTOP)
+	other := u.worker("--name", "other", "--save-every", "20ms")
+	other.await("Resuming")
+	other.await("Saved")
+	frozen.signal(syscall.SIGCONT).await("Stopped")
+	r := u.fetch(id)
+	if u.sameNumbers(r, u.run(spec...)); r.Execution.Retries < 1 {
+		t.Errorf("%+v", r.Execution)
+	}
+}
+
+func TestASolveThreeTimesTheLeaseStartsOnce(t *testing.T) {
+	t.Parallel()
+	const lease = time.Second
+	u := newUser(t)
+	u.serve("--lease", lease.String())
+	w := u.worker("--slots", "2")
+	// The solve grows until it is long enough on this machine.
+	for steps, longest := 3<<20, 0.0; longest < 3*lease.Seconds(); steps = 2*steps + 2 {
+		before := strings.Count(w.said.String(), "Began a solve")
+		r := u.fetch(u.submit(solveOf(steps)...))
+		if began := strings.Count(w.said.String(), "Began a solve") - before; began != 1 || r.Execution.Retries != 0 {
+			t.Fatalf("it began %d times: %+v", began, r.Execution)
+		}
+		for _, span := range r.Execution.Timeline {
+			longest = max(longest, span.End-span.Start)
+		}
+		u.sameNumbers(r, u.run(solveOf(steps)...))
+	}
+}
+
+func TestALongSolveResumesFromItsSavedState(t *testing.T) {
+	t.Parallel()
+	u, spec := newUser(t), solveOf(1<<20)
+	_, address := u.serve("--lease", "1s")
+	first := u.worker("--save-every", "20ms")
+	id := u.submit(spec...)
+	first.await("Saved")
+	first.kill()
+	u.worker().await("Resuming")
+	u.sameNumbers(u.fetch(id), u.run(spec...))
+	blobs, err := u.jetStream(address).Stream(t.Context(), "RICHARDSON_BLOBS")
+	u.check(err)
+	eventually(u, "the saved state is removed", func() bool {
+		_, err := blobs.GetLastMsgForSubject(t.Context(), "richardson.blob.task.>")
+		return err != nil
+	})
+}
+
+// More workers hand the task back than may die of it, and none waits for the lease.
+func TestSIGTERMHandsWorkBackAtNoCost(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.serve("--lease", "1h")
+	id := u.submit(endlessSolve...)
+	for range 8 {
+		w := u.worker()
+		w.await("Began a solve")
+		w.signal(syscall.SIGTERM).finish(0)
+	}
+	w := u.worker()
+	w.await("Began a solve")
+	time.Sleep(1200 * time.Millisecond) // after which the work is worth saving
+	w.signal(syscall.SIGTERM).finish(0)
+	u.worker().await("Resuming")
+	if s := ask[coordinator.Status](u, "status", id); s.Progress.Failed != 0 {
+		t.Errorf("%+v", s)
+	}
+}
+
+func TestATaskThatKillsItsWorkersEndsAndTheRestIsReported(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.serve("--lease", "300ms")
+	id := u.submit(append(endlessSolve, "--set", "grid.values=[64, 549755813888]", "--set", "orders=0", "--set", "share_work=false")...)
+	waiting := u.start("coordinator", "report", id, "--wait", "--json")
+	// The longer solve is sent first, so it is the first to begin at each worker that it comes to.
+	for !waiting.ended() {
+		w := u.worker()
+		for w.awaitUnless(waiting.exited, "Began a solve") != nil {
+			if time.Sleep(200 * time.Millisecond); !strings.Contains(w.said.String()[w.awaited:], "Did a solve") {
+				break
+			}
+		}
+		w.kill()
+	}
+	s := ask[coordinator.Status](u, "status", id)
+	if s.Progress.Failed != 1 || !strings.Contains(strings.Join(s.Progress.Causes, ""), "workers in a row died") {
+		t.Errorf("%+v", s)
+	}
+	if points := waiting.reportAfter(1).Curves[0].Points; !points[0].Objective.Known() || points[1].Status != tasks.Failed {
+		t.Errorf("%+v", points)
+	}
+}

@@ -1,0 +1,89 @@
+//go:build unix
+
+package e2e
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+// onSmallDisk runs a coordinator whose folder "disk" holds 300 KiB, in a mount namespace of its own.
+func (u *user) onSmallDisk(args ...string) *process {
+	u.check(os.MkdirAll(filepath.Join(u.dir, "disk"), 0o700))
+	const mount = "mount -t tmpfs -o size=300k none disk"
+	probe := exec.CommandContext(u.Context(), "unshare", "-rm", "sh", "-c", mount)
+	if probe.Dir = u.dir; probe.Run() != nil {
+		u.Skip("a small disk needs unshare, and leave to mount")
+	}
+	return u.start(probe.Path, append([]string{"-rm", "sh", "-ec", mount + `; exec coordinator "$@" --state disk`, "sh"}, args...)...)
+}
+
+func TestAFullDiskIsNamed(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	spec := []string{example("lasso.yaml"), "--set", "grid.per_octave=32"}
+	if p := u.onSmallDisk(append([]string{"run", "--json"}, spec...)...).finish(1).says("no space left on device"); p.stdout.Len() > 0 {
+		t.Errorf("run printed %.200s", &p.stdout)
+	}
+	server := u.onSmallDisk("serve", "--listen", "127.0.0.1:0")
+	u.env = append(u.env, "RICHARDSON_NATS="+server.await(`url=(\S+)`)[1])
+	id := u.submit(spec...)
+	u.worker()
+	server.finish(1).says("no space left on device")
+	u.start("coordinator", "report", id).finish(1)
+}
+
+// truncate cuts a stream's files to half their length.
+func (u *user) truncate(state, stream string) {
+	files, err := filepath.Glob(filepath.Join(u.dir, state, "jetstream", "*", "streams", stream, "msgs", "*.blk"))
+	if u.check(err); len(files) == 0 {
+		u.Fatal("no file to truncate")
+	}
+	for _, name := range files {
+		info, err := os.Stat(name)
+		u.check(err)
+		u.check(os.Truncate(name, info.Size()/2))
+	}
+}
+
+func TestATruncatedCacheIsNamedAndSolvedAgain(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	want := u.run(example("lasso.yaml"), "--state", "s")
+	u.truncate("s/cache/*", "RICHARDSON_RESULTS")
+	p := u.start("coordinator", "run", example("lasso.yaml"), "--state", "s", "--json")
+	u.sameNumbers(p.report(), want)
+	p.says("has been truncated")
+}
+
+func TestATruncatedStoreIsNamedAndGivesNoWrongReport(t *testing.T) {
+	t.Parallel()
+	for _, signal := range []syscall.Signal{syscall.SIGTERM, syscall.SIGKILL} {
+		t.Run(signal.String(), func(t *testing.T) {
+			u := newUser(t)
+			u.write("d.csv", measurements(1))
+			spec := []string{"--data", "d.csv", "--method", "smoothing"}
+			server, address := u.serve("--state", "s")
+			u.worker()
+			id := u.submit(append(spec, "--wait")...)
+			want := u.fetch(id)
+			<-server.signal(signal).exited
+			u.truncate("s/server", "RICHARDSON_RESULTS")
+			u.truncate("s/server", "RICHARDSON_BLOBS")
+
+			if signal == syscall.SIGTERM {
+				refusal := u.start("coordinator", "serve", "--listen", address, "--state", "s").finish(1).says("has been truncated")
+				u.check(os.Remove(filepath.Join(u.dir, refusal.await(`remove (\S+) to carry on`)[1])))
+			}
+			u.serve("--listen", address, "--state", "s")
+			if p := u.start("coordinator", "report", id, "--json").finish(1).says("truncated"); strings.TrimSpace(p.stdout.String()) != "" {
+				t.Errorf("report printed %.200s", &p.stdout)
+			}
+			u.sameNumbers(u.fetch(u.submit(spec...)), want)
+		})
+	}
+}
