@@ -84,14 +84,21 @@ func (t *tableau) describe(r *Result) {
 	if e := &c.entries[at]; at > 0 && t.known() && outside(t.power(0), e.slowest, e.fastest) > 2*agreement*t.power(0) {
 		r.Doubts |= OtherOrder
 	}
+	r.GCI = t.gci(last, r.Order)
+}
 
-	order := r.Order
+// gci returns the grid convergence index of level i, or NaN. The known power
+// stands in for an order that was not observed.
+func (t *tableau) gci(i int, order float64) float64 {
 	if math.IsNaN(order) && t.known() {
 		order = t.power(0)
 	}
-	if gci := gciSafety * math.Abs(finest.change/finest.value) / math.Expm1(order*(c.entries[last-1].logStep-finest.logStep)); number.Finite(gci) && gci > 0 {
-		r.GCI = gci
+	e := t.columns[0].entries
+	index := gciSafety * math.Abs(e[i].change/e[i].value) / math.Expm1(order*(e[i-1].logStep-e[i].logStep))
+	if index == 0 || !number.Finite(index) {
+		return math.NaN()
 	}
+	return index
 }
 
 // followCelik gives three levels the published estimate, and widens the bound so
