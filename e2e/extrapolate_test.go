@@ -55,7 +55,7 @@ func TestEachOutputIsJudgedAlone(t *testing.T) {
 }
 
 func TestATablesStandardErrorsAreCarried(t *testing.T) {
-	r := newUser(t).extrapolate("mean,se,noise\n3.000,0.03,2\n2.000,0.02,1\n", "--x", "noise", "--standard-error", "se", "--power", "1")
+	r := newUser(t).extrapolate("mean,se,noise\n3.000,0.03,1/4\n2.000,0.02,1/8\n", "--x", "noise", "--standard-error", "se", "--power", "1")
 	if len(r.Outputs) != 1 || math.Abs(float64(r.Outputs[0].StandardError)-0.05) > 1e-12 {
 		t.Errorf("%+v", r.Outputs)
 	}

@@ -59,7 +59,7 @@ func Extrapolate(ctx context.Context, path string, options Options) (*Report, er
 	if err != nil {
 		return nil, err
 	}
-	dialect.KeepText = true
+	dialect.KeepText, dialect.Fractions = true, true
 	file, err := text.Open(path)
 	if err != nil {
 		return nil, err
