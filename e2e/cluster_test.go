@@ -128,9 +128,7 @@ func TestDeletingFreesWhatNoOtherSweepUses(t *testing.T) {
 	}
 	u.start("coordinator", "delete", all).finish(0)
 	for _, name := range []string{"RICHARDSON_RESULTS", "RICHARDSON_BLOBS"} {
-		stream, err := u.jetStream(address).Stream(t.Context(), name)
-		u.check(err)
-		if state := stream.CachedInfo().State; state.Msgs != 0 {
+		if state := u.stream(address, name).CachedInfo().State; state.Msgs != 0 {
 			t.Errorf("%s still holds %d messages", name, state.Msgs)
 		}
 	}

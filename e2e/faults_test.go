@@ -31,7 +31,7 @@ func TestKills(t *testing.T) {
 		spec := steady(sweeps, 60)
 		id := u.submit(spec...)
 		waiting := u.start("coordinator", "report", id, "--wait", "--json")
-		waiting.await("solving|scoring")
+		waiting.awaitUnless(waiting.exited, "solving|scoring") // by which it has connected
 		for ; killed < *kills; killed++ {
 			victim := rng.IntN(len(workers))
 			workers[victim].awaited = strings.LastIndex(workers[victim].said.String(), "\n") + 1
@@ -107,8 +107,7 @@ func TestALongSolveResumesFromItsSavedState(t *testing.T) {
 	first.kill()
 	u.worker().await("Resuming")
 	u.sameNumbers(u.fetch(id), u.run(spec...))
-	blobs, err := u.jetStream(address).Stream(t.Context(), "RICHARDSON_BLOBS")
-	u.check(err)
+	blobs := u.stream(address, "RICHARDSON_BLOBS")
 	eventually(u, "the saved state is removed", func() bool {
 		_, err := blobs.GetLastMsgForSubject(t.Context(), "richardson.blob.task.>")
 		return err != nil

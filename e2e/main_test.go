@@ -46,14 +46,14 @@ func buildAndRun(m *testing.M) (status int, err error) {
 
 // user has a folder to work in, which is also the home folder.
 type user struct {
-	*testing.T
+	testing.TB
 	dir string
 	env []string
 }
 
-func newUser(t *testing.T) *user {
+func newUser(t testing.TB) *user {
 	dir := t.TempDir()
-	return &user{T: t, dir: dir, env: []string{"HOME=" + dir, "PATH=" + binaries + ":" + os.Getenv("PATH")}}
+	return &user{TB: t, dir: dir, env: []string{"HOME=" + dir, "PATH=" + binaries + ":" + os.Getenv("PATH")}}
 }
 
 func example(name string) string { return filepath.Join(repository, "examples", name) }

@@ -133,9 +133,8 @@ func TestASweepOutlivesOneOfThreeNodes(t *testing.T) {
 			first := u.standBy(nodes[0].url)
 			first.await("Leading")
 			first.signal(syscall.SIGTERM).finish(0)
-			js := u.jetStream(nodes[0].url, nats.UserInfo("coordinator", u.read("secrets/coordinator")), nats.CustomInboxPrefix(tasks.Coordinator.Inbox()))
-			results, err := js.Stream(t.Context(), "RICHARDSON_RESULTS")
-			u.check(err)
+			results := u.stream(nodes[0].url, "RICHARDSON_RESULTS",
+				nats.UserInfo("coordinator", u.read("secrets/coordinator")), nats.CustomInboxPrefix(tasks.Coordinator.Inbox()))
 			if replicas := results.CachedInfo().Config.Replicas; replicas != 3 {
 				t.Errorf("%d replicas", replicas)
 			}

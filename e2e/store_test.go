@@ -3,6 +3,7 @@
 package e2e
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -71,14 +72,17 @@ func TestATruncatedStoreIsNamedAndGivesNoWrongReport(t *testing.T) {
 			u.worker()
 			id := u.submit(append(spec, "--wait")...)
 			want := u.fetch(id)
+			last := u.stream(address, "RICHARDSON_RESULTS").CachedInfo().State.LastSeq
+			eventually(u, "the seal is up to date", func() bool {
+				seal, _ := os.ReadFile(filepath.Join(u.dir, "s/server/seal.json")) // it may not be there yet
+				return strings.Contains(string(seal), fmt.Sprintf(`"RICHARDSON_RESULTS":%d`, last))
+			})
 			<-server.signal(signal).exited
 			u.truncate("s/server", "RICHARDSON_RESULTS")
 			u.truncate("s/server", "RICHARDSON_BLOBS")
 
-			if signal == syscall.SIGTERM {
-				refusal := u.start("coordinator", "serve", "--listen", address, "--state", "s").finish(1).says("has been truncated")
-				u.check(os.Remove(filepath.Join(u.dir, refusal.await(`remove (\S+) to carry on`)[1])))
-			}
+			refusal := u.start("coordinator", "serve", "--listen", address, "--state", "s").finish(1).says("has been truncated")
+			u.check(os.Remove(filepath.Join(u.dir, refusal.await(`remove (\S+) to carry on`)[1])))
 			u.serve("--listen", address, "--state", "s")
 			if p := u.start("coordinator", "report", id, "--json").finish(1).says("truncated"); strings.TrimSpace(p.stdout.String()) != "" {
 				t.Errorf("report printed %.200s", &p.stdout)

@@ -94,3 +94,10 @@ func (u *user) jetStream(address string, options ...nats.Option) jetstream.JetSt
 	u.check(err)
 	return js
 }
+
+func (u *user) stream(address, name string, options ...nats.Option) jetstream.Stream {
+	u.Helper()
+	stream, err := u.jetStream(address, options...).Stream(u.Context(), name)
+	u.check(err)
+	return stream
+}

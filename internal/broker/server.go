@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -32,11 +33,15 @@ type Listener struct {
 }
 
 // Run runs a server on a locked store for the length of use, whose context ends if the store
-// fails. Without a listener it opens no port, and leaves syncing to the system: a result
-// lost to a power cut is solved again.
+// fails. It refuses a damaged store. Without a listener it opens no port, and leaves syncing
+// to the system: a result lost to a power cut is solved again.
 func Run(ctx context.Context, store *Store, listener *Listener, log zerolog.Logger, use func(context.Context, *Server) error) error {
+	sealed, err := store.open()
+	if err != nil {
+		return err
+	}
 	embedded, err := server.NewServer(options(store, listener))
-	if err = errors.Join(err, store.unseal()); err != nil {
+	if err != nil {
 		return fmt.Errorf("start NATS: %w", err)
 	}
 	ctx, fail := context.WithCancelCause(ctx)
@@ -48,16 +53,33 @@ func Run(ctx context.Context, store *Store, listener *Listener, log zerolog.Logg
 		err = s.connect(listener, log)
 	}
 	if err == nil {
-		err = use(ctx, s)
+		err = s.checkSequences(store, sealed.Sequences)
+	}
+	sound := err == nil
+	if sound {
+		err = s.serve(ctx, store, listener != nil, use)
 	}
 	s.stop()
 	if fault, failed := errors.AsType[serverFault](context.Cause(ctx)); failed {
 		return fault
 	}
-	if err := store.seal(); err != nil {
-		log.Debug().Err(errors.Join(err, store.unseal())).Msg("The store is left without a seal")
+	if sound {
+		if err := store.close(listener != nil); err != nil {
+			log.Debug().Err(err).Msg("The store is left without a seal")
+		}
 	}
 	return err
+}
+
+func (s *Server) serve(ctx context.Context, store *Store, synced bool, use func(context.Context, *Server) error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	var sealing sync.WaitGroup
+	defer sealing.Wait()
+	defer cancel()
+	if synced {
+		sealing.Go(func() { s.keepSeal(ctx, store) })
+	}
+	return use(ctx, s)
 }
 
 func options(store *Store, listener *Listener) *server.Options {

@@ -132,11 +132,11 @@ func (a *app) serveEmbedded(ctx context.Context, f *serveFlags, use func(context
 		return err
 	}
 	defer func() { err = errors.Join(err, failed(store.Release())) }()
-	if err := store.Check(); err != nil {
-		return failed(fmt.Errorf("%w; restore the folder from a backup, or remove %s to carry on with what is left", err, store.SealPath()))
-	}
 	a.log.Info().Str("state", store.Dir).Msg("Starting")
-	return failed(broker.Run(ctx, store, &listener, a.log, use))
+	if err = broker.Run(ctx, store, &listener, a.log, use); errors.Is(err, broker.ErrDamaged) {
+		err = fmt.Errorf("%w; restore the folder from a backup, or remove %s to carry on with what is left", err, store.SealPath())
+	}
+	return failed(err)
 }
 
 func processName() string {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -77,8 +78,14 @@ func (c *conductor) publish(ctx context.Context) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	var publishing sync.WaitGroup
 	publishing.Go(func() {
-		for ; ctx.Err() == nil; tasks.Pause(ctx, interval) {
-			if err := c.Bus.Progresses().Put(ctx, c.id, *c.progress.Load()); err != nil && ctx.Err() == nil {
+		var shown Progress
+		for at := (time.Time{}); ctx.Err() == nil; tasks.Pause(ctx, interval) {
+			now := *c.progress.Load()
+			if time.Since(at) < tasks.LiveInterval && reflect.DeepEqual(now, shown) {
+				continue
+			}
+			shown, at = now, time.Now()
+			if err := c.Bus.Progresses().Put(ctx, c.id, now); err != nil && ctx.Err() == nil {
 				c.log.Debug().Err(err).Msg("Progress is not shown")
 			}
 		}

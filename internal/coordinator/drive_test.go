@@ -2,6 +2,8 @@ package coordinator
 
 import (
 	"context"
+	"encoding/json"
+	"errors"
 	"reflect"
 	"strings"
 	"sync"
@@ -17,10 +19,10 @@ import (
 	"github.com/richardson/richardson/internal/worker"
 )
 
-func smallPlan(t *testing.T) *sweep.Plan {
+func smallPlan(t *testing.T, sets ...string) *sweep.Plan {
 	t.Helper()
 	document := &sweep.Document{}
-	for _, set := range []string{"data.generate={rows: 30, columns: 4}", "method.kind=smoothing", "grid.values=[0.01, 0.02, 0.04]"} {
+	for _, set := range append([]string{"data.generate={rows: 30, columns: 4}", "method.kind=smoothing", "grid.values=[0.01, 0.02, 0.04]"}, sets...) {
 		if err := document.Set(set); err != nil {
 			t.Fatal(err)
 		}
@@ -102,5 +104,52 @@ func TestATaskThatCannotBeDoneFailsWithItsCauseAndIsTriedAgainLater(t *testing.T
 				t.Errorf("the second try is %s, with %+v", report.State, report.Execution)
 			}
 		})
+	}
+}
+
+func TestAWorkerRunsOnlyAProgramThatItAllows(t *testing.T) {
+	bus, conn := brokertest.Start(t, time.Minute)
+	plan := smallPlan(t)
+	task := plan.SolveTasks(nil)[0]
+	ticket := task.Seal() // for the lane of the built-in methods
+	task.Program = "./solver"
+	body, err := json.Marshal(task)
+	check(t, errors.Join(err, bus.Open(t.Context(), worker.Lanes(nil)), conn.Publish(string(ticket), body)))
+	feed, _, err := bus.Follow(t.Context(), plan.Scope)
+	check(t, err)
+	startWorker(t, bus)
+	if result := <-feed; result.Status != tasks.Failed || !strings.Contains(result.Message, `does not allow the program "./solver"`) {
+		t.Errorf("%+v", result)
+	}
+}
+
+func TestATaskThatKeepsFailingEndsAfterAFewTries(t *testing.T) {
+	t.Parallel()
+	bus, _ := brokertest.Start(t, time.Minute)
+	startWorker(t, bus)
+	plan := smallPlan(t)
+	name, err := bus.PutBytes(t.Context(), tasks.Uploads, []byte("no data"))
+	check(t, err)
+	plan.Replicas[0].Setting.Data.Recipe, plan.Replicas[0].Setting.Data.Blob = nil, name
+	var last Progress
+	e := drive(t, bus, plan, func(p Progress) { last = p }).Execution
+	if e.Retries != 4*e.Tasks || e.Solved != 0 || last.Failed <= e.Runs || len(last.Causes) != 1 {
+		t.Errorf("%+v, %+v", e, last)
+	}
+}
+
+func TestRoundsOfOneSweepAddUp(t *testing.T) {
+	bus, _ := brokertest.Start(t, time.Minute)
+	startWorker(t, bus)
+	origin, err := bus.Now(t.Context())
+	check(t, err)
+	dispatcher, runs := NewDispatcher(bus), 0
+	for _, plan := range []*sweep.Plan{smallPlan(t, "orders=0"), smallPlan(t)} {
+		plan.ID = "rounds"
+		report, err := dispatcher.Drive(t.Context(), plan, origin, quietly)
+		if check(t, err); report.Execution.Solved != report.Execution.Runs || report.Execution.Runs <= runs {
+			t.Errorf("%+v", report.Execution)
+		}
+		runs = report.Execution.Runs
 	}
 }

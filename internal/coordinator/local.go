@@ -38,13 +38,7 @@ func (l Local) Run(ctx context.Context, plan *sweep.Plan, data tasks.Content) (r
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, store.Release()) }()
-	if damage := store.Check(); damage != nil {
-		l.Log.Warn().Msgf("Solving afresh, because %v", damage)
-		if err := store.Empty(); err != nil {
-			return nil, err
-		}
-	}
-	err = broker.Run(ctx, store, nil, l.Log, func(ctx context.Context, server *broker.Server) error {
+	use := func(ctx context.Context, server *broker.Server) error {
 		bus, err := tasks.SetUp(ctx, server.Conn, tasks.Layout{Lease: tasks.DefaultLease, Private: true})
 		if err == nil {
 			err = errors.Join(bus.Open(ctx, worker.Lanes(l.Allow)), upload(ctx, bus, uploads(plan, data)))
@@ -53,7 +47,13 @@ func (l Local) Run(ctx context.Context, plan *sweep.Plan, data tasks.Content) (r
 			report, err = l.drive(ctx, bus, plan)
 		}
 		return err
-	})
+	}
+	if err = broker.Run(ctx, store, nil, l.Log, use); errors.Is(err, broker.ErrDamaged) {
+		l.Log.Warn().Msgf("Solving afresh, because %v", err)
+		if err = store.Empty(); err == nil {
+			err = broker.Run(ctx, store, nil, l.Log, use)
+		}
+	}
 	return report, err
 }
 

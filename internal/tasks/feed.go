@@ -3,10 +3,12 @@ package tasks
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
@@ -58,6 +60,11 @@ func (f *follower) send(ctx context.Context, result Result) {
 	}
 }
 
+func (f *follower) upToDate(ctx context.Context) bool {
+	next, err := f.bus.read(ctx, resultStream, lookup{Sequence: f.seen + 1, Next: f.prefix + ">"})
+	return next == nil && err == nil
+}
+
 // follow returns nil when its consumer breaks, and should be made again.
 func (f *follower) follow(ctx context.Context) error {
 	consumer, err := ask(ctx, f.bus, func(ctx context.Context) (jetstream.Consumer, error) {
@@ -78,7 +85,10 @@ func (f *follower) follow(ctx context.Context) error {
 	defer context.AfterFunc(ctx, messages.Stop)()
 	// A message that is lost on the way shows as a gap in the consumer's count, or at the end as silence.
 	for count := uint64(1); ; count++ {
-		msg, err := messages.Next(jetstream.NextMaxWait(5 * heartbeat))
+		msg, err := messages.Next(jetstream.NextMaxWait(heartbeat))
+		for errors.Is(err, nats.ErrTimeout) && f.upToDate(ctx) {
+			msg, err = messages.Next(jetstream.NextMaxWait(heartbeat))
+		}
 		if err != nil {
 			return ctx.Err()
 		}
