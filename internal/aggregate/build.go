@@ -24,15 +24,19 @@ type builder struct {
 	known sweep.Outcomes
 }
 
-// Build returns the report, but for Execution and what Finish adds.
-func Build(plan *sweep.Plan, known sweep.Outcomes) *Report {
+func newBuilder(plan *sweep.Plan, known sweep.Outcomes) builder {
 	knob := plan.Traits.Knob
-	b := builder{plan: plan, known: known, Report: &Report{
+	return builder{plan: plan, known: known, Report: &Report{
 		Schema: Schema, ID: plan.ID, State: tasks.StateDone, Spec: plan.Spec, Data: plan.Data,
 		Knob:      Knob{Name: knob.Name, Symbol: knob.Symbol, Count: knob.Count},
 		ErrorName: plan.Traits.Error.String(),
 		Warnings:  append([]string{}, plan.Warnings...),
 	}}
+}
+
+// Build returns a built-in method's report, but for Execution and what Finish adds.
+func Build(plan *sweep.Plan, known sweep.Outcomes) *Report {
+	b := newBuilder(plan, known)
 	b.reference()
 	b.warnOfRuns()
 	for c, planned := range plan.Curves {

@@ -59,35 +59,6 @@ type Program struct {
 	Powers []float64 `json:"powers"`
 }
 
-// Ending says why the search for a tolerance stopped.
-type Ending string
-
-// The endings.
-const (
-	Reached     Ending = "reached"
-	Stalled     Ending = "stopped-improving"
-	BudgetSpent Ending = "budget-spent"
-)
-
-// Search is how the levels were refined towards a tolerance.
-type Search struct {
-	Target  float64 `json:"target"`
-	Outcome Ending  `json:"outcome"`
-	// Error is the last round's.
-	Error   number.Float `json:"error"`
-	Finding string       `json:"finding"`
-	Rounds  []Round      `json:"rounds"`
-}
-
-// Round is the search's state after some more levels.
-type Round struct {
-	// At is the finest level so far, and Runs counts all runs so far.
-	At   float64 `json:"at"`
-	Runs int     `json:"runs"`
-	// Error is the bound that is held against the tolerance.
-	Error number.Float `json:"error"`
-}
-
 // Reference is the optimum; with replications, their mean.
 type Reference struct {
 	Objective    number.Float `json:"objective"`

@@ -17,34 +17,21 @@ var bySeverity = []tasks.Status{statusOK, statusCapped, statusDiverged, tasks.Fa
 // point averages curve c's i-th point over the replications.
 func (b builder) point(c, i int) Point {
 	point := Point{At: b.plan.Curves[c].At[i], Status: statusOK}
-	worsen := func(status tasks.Status) {
-		if slices.Index(bySeverity, status) > slices.Index(bySeverity, point.Status) {
-			point.Status = status
-		}
-	}
 	var errs, costs []float64
 	var details []*score.Details
 	for _, replica := range b.plan.Replicas {
-		item, cost := replica.Points[c][i], int64(0)
+		item := replica.Points[c][i]
 		for _, key := range item.Runs {
-			run := b.known[key]
-			if worsen(run.Status); b.Knob.Count { // checkpoints of one trajectory
-				cost = max(cost, run.Cost)
-			} else {
-				cost += run.Cost
-			}
-		}
-		if b.plan.Traits.ClosedForm {
-			cost = int64(item.Order + 1)
+			point.worsen(b.known[key].Status)
 		}
 		scored, objective := b.known[item.Key], math.NaN()
-		if worsen(scored.Status); scored.Status == statusOK {
+		if point.worsen(scored.Status); scored.Status == statusOK {
 			objective = float64(scored.Objective)
 		}
 		if scored.Details != nil {
 			details = append(details, scored.Details)
 		}
-		point.objectives, errs, costs = append(point.objectives, objective), append(errs, objective-b.optimum(replica)), append(costs, float64(cost))
+		point.objectives, errs, costs = append(point.objectives, objective), append(errs, objective-b.optimum(replica)), append(costs, float64(b.cost(replica, item)))
 	}
 	point.Objective, point.Error, point.Cost = mean(point.objectives), mean(errs), mean(costs)
 	if len(errs) > 1 {
@@ -54,6 +41,31 @@ func (b builder) point(c, i int) Point {
 		point.describe(details)
 	}
 	return point
+}
+
+func (p *Point) worsen(status tasks.Status) {
+	if slices.Index(bySeverity, status) > slices.Index(bySeverity, p.Status) {
+		p.Status = status
+	}
+}
+
+// cost counts each run behind a point once, with those that they started from.
+func (b builder) cost(replica sweep.Replica, point tasks.Item) (cost int64) {
+	if b.plan.Traits.ClosedForm {
+		return int64(point.Order + 1)
+	}
+	runs := slices.Clip(point.Runs)
+	for i := 0; i < len(runs); i++ {
+		if start, warm := replica.Starts[runs[i]]; warm && !slices.Contains(runs, start.Key) {
+			runs = append(runs, start.Key)
+		}
+		if b.plan.Traits.Knob.Checkpoints {
+			cost = max(cost, b.known[runs[i]].Cost)
+		} else {
+			cost += b.known[runs[i]].Cost
+		}
+	}
+	return cost
 }
 
 // optimum is what a replication's errors are measured from.

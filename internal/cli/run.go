@@ -13,6 +13,7 @@ import (
 	"github.com/richardson/richardson/internal/aggregate"
 	"github.com/richardson/richardson/internal/broker"
 	"github.com/richardson/richardson/internal/coordinator"
+	"github.com/richardson/richardson/internal/program"
 	"github.com/richardson/richardson/internal/report"
 	"github.com/richardson/richardson/internal/sweep"
 	"github.com/richardson/richardson/internal/tasks"
@@ -52,8 +53,13 @@ Runs are cached, so a repeated, extended or interrupted sweep solves only what i
 	}
 	spec.addTo(cmd.Flags())
 	local.addTo(cmd.Flags())
+	addRunnerFlags(cmd.Flags(), &local.runner)
 	output.addTo(cmd.Flags())
 	return cmd
+}
+
+func addRunnerFlags(flags *pflag.FlagSet, runner *program.Runner) {
+	flags.StringArrayVar(&runner.Pass, "pass-env", nil, "an environment `variable` that users' programs may see; may be repeated")
 }
 
 // localFlags set up the cluster inside this process.
@@ -62,6 +68,7 @@ type localFlags struct {
 	workers int
 	limit   byteSize
 	cache   broker.Cache
+	runner  program.Runner
 }
 
 func (f *localFlags) addTo(flags *pflag.FlagSet) {
@@ -86,7 +93,8 @@ func (f *localFlags) check() (err error) {
 
 func (a *app) runLocally(ctx context.Context, f *localFlags, plan *sweep.Plan, data tasks.Content) (*aggregate.Report, error) {
 	display := a.newProgress()
-	r, err := coordinator.Local{Cache: f.cache, Workers: f.workers, Log: a.log, Progress: display.update}.Run(ctx, plan, data)
+	local := coordinator.Local{Cache: f.cache, Workers: f.workers, Allow: plan.Programs(), Runner: f.runner, Log: a.log, Progress: display.update}
+	r, err := local.Run(ctx, plan, data)
 	display.close()
 	if err != nil {
 		return nil, err

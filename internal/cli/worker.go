@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/richardson/richardson/internal/httpd"
+	"github.com/richardson/richardson/internal/program"
 	"github.com/richardson/richardson/internal/tasks"
 	"github.com/richardson/richardson/internal/worker"
 )
@@ -39,6 +40,7 @@ func (a *app) workerCommand() *cobra.Command {
 	flags.IntVar(&f.Slots, "slots", runtime.GOMAXPROCS(0), "number of tasks to work on at once")
 	flags.StringVar(&f.Name, "name", "", "name in reports (default host-pid)")
 	flags.StringArrayVar(&f.Allow, "allow", nil, "a `program` that sweeps may run here, as their specs name it; may be repeated")
+	addRunnerFlags(flags, &f.Runner)
 	flags.DurationVar(&f.SaveEvery, "save-every", worker.DefaultSaveEvery, "how often a long solve saves its state")
 	flags.Var(&f.memory, "data-memory", "memory for data sets kept between tasks")
 	return cmd
@@ -65,6 +67,7 @@ func (a *app) work(ctx context.Context, f *workerFlags) error {
 	if err != nil {
 		return err
 	}
+	f.Allow = program.Allowed(f.Allow)
 	a.grace.Store(int64(serviceGrace))
 	w, metrics := &f.Worker, httpd.NewMetrics("richardson_worker_")
 	w.Name, w.Log, w.Data, w.Observe = cmp.Or(w.Name, processName()), a.log, &worker.DataCache{Budget: int64(f.memory)}, metrics.Observe

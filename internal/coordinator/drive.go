@@ -59,14 +59,8 @@ func (d *driver) drive(ctx context.Context) (*aggregate.Report, error) {
 	if err := d.catchUp(ctx); err != nil {
 		return nil, err
 	}
-	if err := d.stage(ctx, "solving", d.plan.SolveTasks(d.known)); err != nil {
-		return nil, err
-	}
-	if err := d.stage(ctx, "scoring", d.plan.ScoreTasks(d.known)); err != nil {
-		return nil, err
-	}
-	report := aggregate.Build(d.plan, d.known)
-	if err := report.Finish(d.plan, d.fetch(ctx)); err != nil {
+	report, err := d.rounds(ctx)
+	if err != nil {
 		return nil, err
 	}
 	report.Execution = d.ledger.execution(d.origin.Time)
@@ -141,7 +135,7 @@ func (d *driver) weigh(task tasks.Task) []float64 {
 	for i, item := range task.Items {
 		switch {
 		case task.Kind == tasks.Reference:
-		case task.Kind == tasks.Solve && d.plan.Traits.Knob.Count:
+		case task.Kind == tasks.Solve && d.plan.Traits.Knob.Checkpoints:
 			weights[i], previous = item.At-previous, item.At
 		default:
 			weights[i] = 1

@@ -10,6 +10,7 @@ import (
 
 	"github.com/richardson/richardson/internal/aggregate"
 	"github.com/richardson/richardson/internal/broker"
+	"github.com/richardson/richardson/internal/program"
 	"github.com/richardson/richardson/internal/sweep"
 	"github.com/richardson/richardson/internal/tasks"
 	"github.com/richardson/richardson/internal/worker"
@@ -21,6 +22,7 @@ type Local struct {
 	Workers int
 	// Allow lists the users' programs that the workers may run.
 	Allow    []string
+	Runner   program.Runner
 	Log      zerolog.Logger
 	Progress func(Progress)
 }
@@ -66,7 +68,7 @@ func (l Local) drive(ctx context.Context, bus *tasks.Bus, plan *sweep.Plan) (rep
 	working, dismiss := context.WithCancel(driving)
 	cache := &worker.DataCache{Budget: worker.DefaultMemory}
 	for i := range l.Workers {
-		w := &worker.Worker{Name: "local-" + strconv.Itoa(i+1), Slots: 1, Allow: l.Allow, Bus: bus, Data: cache, Log: l.Log}
+		w := &worker.Worker{Name: "local-" + strconv.Itoa(i+1), Slots: 1, Allow: l.Allow, Runner: l.Runner, Bus: bus, Data: cache, Log: l.Log}
 		group.Go(func() error { return w.Run(working) })
 	}
 	group.Go(func() (err error) {

@@ -1,8 +1,6 @@
 package program
 
 import (
-	"crypto/sha256"
-	"fmt"
 	"os/exec"
 	"path"
 	"path/filepath"
@@ -28,27 +26,16 @@ func travels(program string) bool {
 	return !filepath.IsAbs(program) && strings.Contains(filepath.ToSlash(program), "/")
 }
 
-// AllowList is what a worker may run. An entry is a program's Name, or
-// "sha256:HEX" for a travelling program of exactly that content. A travelling
-// program's name allows whatever is sent under it, as an interpreter's does.
-type AllowList []string
-
-// Allows reports whether the program, sent with these files, may run. An
-// installed program matches by its name or by its path on this machine.
-func (l AllowList) Allows(program string, files []File) bool {
-	names := []string{Name(program)}
-	if travels(program) {
-		if i := slices.IndexFunc(files, func(f File) bool { return "./"+f.Name == names[0] }); i >= 0 {
-			names = append(names, fmt.Sprintf("sha256:%x", sha256.Sum256(files[i].Content)))
+// Allowed returns the Names by which a spec may ask for the programs that a worker is
+// told to allow. One on this machine's PATH answers to its name and to its path.
+func Allowed(programs []string) []string {
+	var names []string
+	for _, program := range programs {
+		names = append(names, Name(program))
+		if found, err := exec.LookPath(filepath.Base(program)); err == nil && filepath.IsAbs(found) &&
+			slices.Contains([]string{found, filepath.Base(program)}, Name(program)) {
+			names = append(names, found, filepath.Base(program))
 		}
-	} else if found, err := exec.LookPath(program); err == nil {
-		names = append(names, found)
 	}
-	return slices.ContainsFunc(l, func(entry string) bool {
-		if slices.Contains(names, Name(entry)) {
-			return true
-		}
-		found, err := exec.LookPath(entry)
-		return err == nil && filepath.IsAbs(found) && slices.Contains(names, found)
-	})
+	return slices.Compact(slices.Sorted(slices.Values(names)))
 }

@@ -35,10 +35,10 @@ type File struct {
 type Bundle struct {
 	Argv  Template
 	Files []File // in order of name
-	// Hash covers the arguments, the files and the program's own content.
-	Hash string
-	// Unknown, unless empty, says why an edit might not change Hash. Results must
-	// then not be reused across sweeps.
+	// Installed is the Fingerprint of a program that does not travel.
+	Installed string
+	// Unknown, unless empty, says why an edit might change none of the above. Results
+	// must then not be reused across sweeps.
 	Unknown string
 }
 
@@ -57,29 +57,20 @@ func Load(argv Template, dir string, declared []string) (*Bundle, error) {
 	b.Argv[0] = Name(b.Argv[0])
 	for _, pattern := range declared {
 		if err := c.addPattern(pattern); err != nil {
-			return nil, err
+			return nil, invalid.Key("method.files", "%v", err)
 		}
 	}
-	hash := sha256.New()
-	if b.Unknown, err = c.addProgram(b.Argv[0], len(declared) > 0, hash); err != nil {
-		return nil, err
+	if err := c.addProgram(b, declared != nil); err != nil {
+		return nil, invalid.Key("method.argv", "%v", err)
 	}
-	for _, arg := range argv[1:] {
-		outside, err := c.addArgument(arg)
-		if err != nil {
-			return nil, err
-		}
-		if outside != "" {
-			b.Unknown = invalid.Quote(outside) + " is an argument that does not travel with the program"
+	for i := 1; i < len(argv); i++ {
+		if err := c.addArgument(b, i); err != nil {
+			return nil, invalid.Key("method.argv", "%v", err)
 		}
 	}
-	manifest := fmt.Appendf(nil, "%q", b.Argv)
 	for _, name := range slices.Sorted(maps.Keys(c.files)) {
-		f := c.files[name]
-		b.Files, manifest = append(b.Files, f), fmt.Appendf(manifest, "%q %t %x", name, f.Executable, sha256.Sum256(f.Content))
+		b.Files = append(b.Files, c.files[name])
 	}
-	hash.Write(manifest)
-	b.Hash = hex.EncodeToString(hash.Sum(nil))
 	return b, nil
 }
 
@@ -91,46 +82,48 @@ type collector struct {
 
 // addProgram collects a program that travels, and hashes one that is installed.
 // A declared list of files is taken to be complete.
-func (c *collector) addProgram(name string, declared bool, hash io.Writer) (unknown string, err error) {
-	const undeclared = " may read other files, and none are declared"
+func (c *collector) addProgram(b *Bundle, declared bool) error {
+	name, opaque := b.Argv[0], true
 	if travels(name) {
 		if err := c.add(name); err != nil {
-			return "", err
+			return err
 		}
 		key := strings.TrimPrefix(name, "./")
 		f := c.files[key]
 		f.Executable = true
-		if c.files[key] = f; bytes.HasPrefix(f.Content, []byte("#!")) && !declared {
-			return "the script " + invalid.Quote(name) + undeclared, nil
-		}
-		return "", nil
+		c.files[key], opaque = f, bytes.HasPrefix(f.Content, []byte("#!"))
+	} else if b.Installed = Fingerprint(name); b.Installed == "" {
+		b.Unknown = invalid.Quote(name) + " cannot be read on this machine"
+		return nil
 	}
-	if !hashInstalled(name, hash) {
-		return invalid.Quote(name) + " cannot be read on this machine", nil
+	if opaque && !declared {
+		b.Unknown = invalid.Quote(name) + " may read other files, and none are declared"
 	}
-	if !declared {
-		return invalid.Quote(name) + undeclared, nil
-	}
-	return "", nil
+	return nil
 }
 
-func hashInstalled(name string, hash io.Writer) bool {
+// Fingerprint hashes an installed program, or returns "" if it cannot be read.
+func Fingerprint(name string) string {
 	path, err := exec.LookPath(name)
 	if err != nil {
-		return false
+		return ""
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return false
+		return ""
 	}
 	defer file.Close()
-	_, err = io.Copy(hash, file)
-	return err == nil
+	hash := sha256.New()
+	if _, err := io.Copy(hash, file); err != nil {
+		return ""
+	}
+	return hex.EncodeToString(hash.Sum(nil))
 }
 
-// addArgument collects the file that an argument, or its part after "=", names.
-// It returns a path that exists but cannot travel.
-func (c *collector) addArgument(arg string) (outside string, err error) {
+// addArgument collects the file that argument i, or its part after "=", names. A path
+// outside the folder cannot travel, and is made absolute.
+func (c *collector) addArgument(b *Bundle, i int) error {
+	arg := b.Argv[i]
 	_, value, _ := strings.Cut(arg, "=")
 	for _, name := range []string{arg, value} {
 		path := name
@@ -138,14 +131,17 @@ func (c *collector) addArgument(arg string) (outside string, err error) {
 			path = filepath.Join(c.dir, name)
 		}
 		switch info, _ := os.Stat(path); {
-		case name == "" || info == nil:
-		case filepath.IsLocal(name) && info.Mode().IsRegular():
-			return "", c.add(name)
-		case !filepath.IsLocal(name) && (info.IsDir() || info.Mode().IsRegular()):
-			return name, nil
+		case filepath.IsLocal(name) && info != nil && info.Mode().IsRegular():
+			return c.add(name)
+		case filepath.IsAbs(name) || strings.HasPrefix(filepath.ToSlash(name), "../"):
+			b.Unknown = invalid.Quote(name) + " is an argument that does not travel with the program"
+			if name != path {
+				b.Argv[i] = strings.TrimSuffix(arg, name) + path
+			}
+			return nil
 		}
 	}
-	return "", nil
+	return nil
 }
 
 func (c *collector) addPattern(pattern string) error {

@@ -3,11 +3,10 @@
 package program
 
 import (
-	"crypto/sha256"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -38,7 +37,7 @@ func TestTemplates(t *testing.T) {
 	check(t, Template{"solve", "{h}"}.Check(StepMark))
 }
 
-func TestEveryEditChangesTheHashOrIsAdmitted(t *testing.T) {
+func TestEveryEditChangesTheArchiveOrIsAdmitted(t *testing.T) {
 	dir := t.TempDir()
 	check(t, os.Mkdir(filepath.Join(dir, "lib"), 0o700))
 	write := func(name, content string) { check(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600)) }
@@ -47,27 +46,39 @@ func TestEveryEditChangesTheHashOrIsAdmitted(t *testing.T) {
 		check(t, err)
 		return b
 	}
+	pack := func(b *Bundle) string {
+		var archive strings.Builder
+		check(t, Pack(&archive, b.Files))
+		return archive.String()
+	}
 	names := []string{"a.dat", "lib/b", "mesh", "solve"}
 	for _, name := range names {
 		write(name, "#!/bin/sh\n")
 	}
 	argv := Template{"./lib/../solve", "--mesh=mesh", "{h}"}
 	b := load(argv, "lib", "*.dat")
-	if b.Unknown != "" || b.Argv[0] != "./solve" || len(b.Files) != 4 || !b.Files[3].Executable || load(argv, "*.dat", "lib").Hash != b.Hash {
+	if b.Unknown != "" || b.Argv[0] != "./solve" || len(b.Files) != 4 || !b.Files[3].Executable || pack(load(argv, "*.dat", "lib")) != pack(b) {
 		t.Fatalf("%+v", b)
+	}
+	if files, err := Unpack(strings.NewReader(pack(b))); err != nil || !reflect.DeepEqual(files, b.Files) {
+		t.Errorf("unpacked %+v, %v", files, err)
+	}
+	if b := load(Template{"sh", "--in=../x"}); b.Argv[1] != "--in="+filepath.Join(filepath.Dir(dir), "x") || b.Installed == "" {
+		t.Errorf("%+v", b)
 	}
 	for _, name := range names {
 		write(name, "#!/bin/sh\n# edited")
-		before := b.Hash
-		if b = load(argv, "lib", "*.dat"); b.Hash == before {
+		before := pack(b)
+		if b = load(argv, "lib", "*.dat"); pack(b) == before {
 			t.Errorf("editing %s changed nothing", name)
 		}
 	}
 	for want, b := range map[string]*Bundle{
-		"the script":      load(argv),
-		`"sh" may read`:   load(Template{"sh", "solve"}),
-		"does not travel": load(Template{"sh", filepath.Join(dir, "solve")}, "mesh"),
-		"cannot be read":  load(Template{"only-on-the-workers"}, "mesh"),
+		`"./solve" may read`: load(argv),
+		"mesh-{n}":           load(Template{"sh", "/meshes/mesh-{n}"}, "mesh"),
+		`"sh" may read`:      load(Template{"sh", "solve"}),
+		"does not travel":    load(Template{"sh", filepath.Join(dir, "solve")}, "mesh"),
+		"cannot be read":     load(Template{"only-on-the-workers"}, "mesh"),
 	} {
 		if !strings.Contains(b.Unknown, want) {
 			t.Errorf("%q, want %q", b.Unknown, want)
@@ -80,20 +91,17 @@ func TestEveryEditChangesTheHashOrIsAdmitted(t *testing.T) {
 	}
 }
 
-func TestAllowList(t *testing.T) {
+func TestAllowed(t *testing.T) {
 	sh, err := exec.LookPath("sh")
 	check(t, err)
-	files := []File{{Name: "sh", Content: []byte("mine")}}
 	for _, c := range []struct {
 		entry, program string
 		want           bool
 	}{
 		{"sh", "sh", true}, {"sh", sh, true}, {sh, "sh", true}, {"./bin/solve", "bin//solve", true},
-		{fmt.Sprintf("sha256:%x", sha256.Sum256([]byte("mine"))), "./sh", true},
-		{fmt.Sprintf("sha256:%x", sha256.Sum256([]byte("other"))), "./sh", false},
 		{"sh", "./sh", false}, {"./sh", "sh", false}, {"sh", "/elsewhere/sh", false}, {"sh", "cat", false},
 	} {
-		if (AllowList{c.entry}).Allows(c.program, files) != c.want {
+		if slices.Contains(Allowed([]string{c.entry}), Name(c.program)) != c.want {
 			t.Errorf("%+v", c)
 		}
 	}

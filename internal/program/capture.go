@@ -8,8 +8,8 @@ import (
 const (
 	// MaxLine is the longest result, in bytes. Other lines may have any length.
 	MaxLine = 32 << 20
-	// tailBytes is how much of the end of stderr is kept.
-	tailBytes = 2 << 10
+	// tailBytes is how much of the end of stderr is kept. With a failure's reason, it fits a stored message.
+	tailBytes = 1200
 )
 
 // lastLine keeps the last line that is not blank, cut to just over MaxLine. A

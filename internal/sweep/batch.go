@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/richardson/richardson/internal/numerics/method"
@@ -33,10 +34,28 @@ func (o Outcomes) Missing(items []tasks.Item) []tasks.Item {
 	return slices.DeleteFunc(slices.Clone(items), func(item tasks.Item) bool { return o[item.Key].Status != "" })
 }
 
+// Items yields every reference, run and point.
+func (p *Plan) Items() iter.Seq[tasks.Item] {
+	return func(yield func(tasks.Item) bool) {
+		for _, replica := range p.Replicas {
+			for _, item := range slices.Concat([]tasks.Item{replica.Reference}, replica.Runs, slices.Concat(replica.Points...)) {
+				if item.Key != "" && !yield(item) {
+					return
+				}
+			}
+		}
+	}
+}
+
 func byKnob(a, b tasks.Item) int { return cmp.Compare(a.At, b.At) }
 
 func (p *Plan) task(kind tasks.Kind, replica *Replica, items ...tasks.Item) tasks.Task {
-	return tasks.Task{Kind: kind, Sweep: p.ID, Scope: p.Scope, Setting: replica.Setting, Items: items, Reference: replica.Reference.Key}
+	task := tasks.Task{Kind: kind, Sweep: p.ID, Scope: p.Scope, Setting: replica.Setting, Items: items, Reference: replica.Reference.Key}
+	if p.Program != nil {
+		task.Program, task.Setting.Program = p.Program.Argv[0], new(*p.Program)
+		task.Setting.Program.Timeout, _ = duration("", p.Spec.command().Timeout) // validate has read it
+	}
+	return task
 }
 
 // SolveTasks returns tasks for the references and runs that are not known, the
@@ -48,14 +67,16 @@ func (p *Plan) SolveTasks(known Outcomes) []tasks.Task {
 		kind, key := tasks.Solve, replica.Reference.Key
 		if p.Traits.ClosedForm {
 			kind = tasks.Score
-		} else if known[key].Status == "" && (r == 0 || key != p.Replicas[0].Reference.Key) {
+		} else if key != "" && known[key].Status == "" && (r == 0 || key != p.Replicas[0].Reference.Key) {
 			all = append(all, p.task(tasks.Reference, replica, replica.Reference))
 		}
 		first := len(all)
 		for items := range slices.Chunk(known.Missing(replica.Runs), p.runsPerTask()) {
 			task := p.task(kind, replica, items...)
-			if p.Traits.Knob.Count && *p.Spec.ShareWork {
+			if p.Traits.Knob.Checkpoints && *p.Spec.ShareWork {
 				task.Resume = latestBefore(items[0], replica.Runs, known)
+			} else if start, warm := replica.Starts[items[0].Key]; warm {
+				task.Resume = &start // the runs of earlier rounds are known, so these share their start
 			}
 			all = append(all, task)
 		}
@@ -72,7 +93,7 @@ func (p *Plan) runsPerTask() int {
 		return 1
 	case p.Traits.ClosedForm:
 		return maxClosedForms
-	case p.Traits.Knob.Count:
+	case p.Traits.Knob.Checkpoints:
 		return maxCheckpoints
 	}
 	const stepOverhead = 500

@@ -158,6 +158,9 @@ func scalar(key string, node *yaml.Node, into reflect.Value) error {
 		ok, wanted = err == nil || whole && v >= 0, "a whole number, 0 or more"
 		into.SetUint(exact)
 	default:
+		if node.Kind == yaml.MappingNode && node.Style == yaml.FlowStyle && len(node.Content) == 2 && node.Content[1].ShortTag() == "!!null" {
+			node = textNode("{"+node.Content[0].Value+"}", 0) // a placeholder, such as {h}, that was not quoted
+		}
 		ok, wanted = true, "one piece of text"
 		into.SetString(node.Value)
 	}

@@ -133,6 +133,8 @@ func (d *Document) spec() (*Spec, error) {
 	}
 	if spec.Name == "" && d.path != "" && d.path != text.Stdin {
 		spec.Name = Stem(d.path)
+	} else if command := spec.command(); spec.Name == "" && command != nil {
+		spec.Name = Stem(command.Argv[0])
 	} else if spec.Name == "" {
 		spec.Name = Stem(cmp.Or(spec.Data.Path, "generated")) + "-" + spec.Method.Kind
 	}

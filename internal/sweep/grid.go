@@ -59,7 +59,7 @@ func validateKnob(key string, v *float64, knob method.Knob) error {
 	switch {
 	case v == nil:
 	case knob.Count && (*v < 1 || *v > method.MaxIterations || *v != math.Trunc(*v)):
-		return invalid.Key(key, "%g is not a number of iterations; use a whole number from 1 to %d", *v, int64(method.MaxIterations))
+		return invalid.Key(key, "%s = %g is not a count; use a whole number from 1 to %d", knob.Symbol, *v, int64(method.MaxIterations))
 	case *v <= 0:
 		return invalid.Key(key, "%s = %g is not positive; use a value above 0 (the limit %[1]s → 0 is what the sweep estimates)", knob.Symbol, *v)
 	case *v < leastKnob || *v > greatestKnob:
@@ -89,9 +89,9 @@ func (g *Grid) complete(span method.Span, knob method.Knob) error {
 	}
 	const lonelyRange = 16
 	switch {
-	case knob.Count && g.From != nil && *g.From > span.To:
+	case knob.Checkpoints && g.From != nil && *g.From > span.To:
 		return invalid.Key("grid.from", "%.0f is past the last iteration, %.0f; raise method.iterations", *g.From, span.To)
-	case g.From != nil && !knob.Count:
+	case g.From != nil && !knob.Checkpoints:
 		span.To = max(span.To, *g.From*lonelyRange)
 	case g.To != nil && !knob.Count:
 		span.From = min(span.From, *g.To/lonelyRange)

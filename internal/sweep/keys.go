@@ -41,6 +41,13 @@ var keyHelp = map[string]string{
 	"method.kernel":     "the inner product between rows",
 	"method.gamma":      "the inverse squared width of the rbf kernel",
 	"method.centred":    "count the fitted means in the leave-one-out error",
+	"method.argv":       "the program and its arguments, with {h} or {n}, and perhaps {seed}",
+	"method.axis":       "whether the program's knob tends to 0 or to infinity",
+	"method.nodes":      "the runs of a combination: h, 2h, 3h, … or h, 2h, 4h, …",
+	"method.power":      "the leading exponent of the error, or a list; left out, it is estimated",
+	"method.timeout":    "the longest that one run may take, such as 10m, or none",
+	"method.files":      "all the other files, folders or patterns that the program reads",
+	"method.reuse":      "false runs the program again in every sweep",
 	"grid":              "the knob's values: a range, or a list",
 	"grid.from":         "the least value",
 	"grid.to":           "the greatest value",
@@ -52,6 +59,8 @@ var keyHelp = map[string]string{
 	"share_work":        "false sends each run as a task of its own",
 	"tolerance":         "the accuracy to reach, in place of a grid",
 	"budget":            "where the search for a tolerance stops",
+	"budget.runs":       "the most runs, in all",
+	"budget.time":       "the longest search, such as 1h, or none",
 }
 
 // keysOf yields a section's keys and the fields that hold them.

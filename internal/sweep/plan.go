@@ -1,19 +1,16 @@
 package sweep
 
 import (
+	"cmp"
 	"encoding/json"
-	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 
-	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/numerics/method"
 	"github.com/richardson/richardson/internal/tasks"
 )
-
-// MaxTerms limits the sum, over all points and replications, of the runs in each.
-const MaxTerms = 4_000_000
 
 // Plan is a sweep's runs and their combinations. The same definition always
 // gives the same plan.
@@ -24,13 +21,8 @@ type Plan struct {
 	Traits   method.Traits
 	Curves   []Curve
 	Replicas []Replica
-}
-
-// Curve is one order at each grid point where it exists.
-type Curve struct {
-	Order   int
-	Weights []float64
-	At      []float64
+	// levels counts those of a search so far.
+	levels int
 }
 
 // Replica is one replication's items.
@@ -41,62 +33,99 @@ type Replica struct {
 	Runs []tasks.Item
 	// Points[c][i] is curve c at its i-th grid point.
 	Points [][]tasks.Item
+	// Starts has, for each run that starts from another's answer, that other run.
+	Starts map[tasks.Key]tasks.Item
 }
 
 // NewPlan checks a definition, which may have come from anywhere, and plans it.
+// Where there is a tolerance, the plan is that of the first round.
 func NewPlan(d *Definition) (*Plan, error) {
-	curves, err := d.curves()
+	curves, levels, err := d.curves()
 	if err != nil {
 		return nil, err
 	}
 	var hash hasher
-	plan := &Plan{Definition: d, Traits: d.Spec.Method.Traits(), Curves: curves}
+	plan := &Plan{Definition: d, Traits: d.Spec.Method.Traits(), Curves: curves, levels: levels}
 	unplaced := d.Spec
 	unplaced.Data.Path = ""
-	plan.ID = string(hash.key(unplaced, d.Source, d.Data, d.Units))[:12]
-	plan.Scope = hash.key(d.Source, d.Spec.Problem)
-	essential := hash.encode(method.Spec{Kind: d.Spec.Method.Kind, Method: d.Spec.Method.Essential()})
-	for r := range d.replications() {
-		setting := tasks.Setting{Numerics: method.Version, Data: d.Source, Problem: d.Spec.Problem}
-		if d.Source.Recipe != nil {
-			setting.Data.Recipe = new(*d.Source.Recipe)
-			setting.Data.Recipe.Seed = deriveSeed(*d.Spec.Seed, "data", r)
-		}
-		reference := tasks.Item{Key: hash.key(tasks.Reference, setting)}
-		if setting.Method = essential; plan.Traits.Random {
-			setting.Seed = deriveSeed(*d.Spec.Seed, "method", r)
-		}
-		replica := Replica{Setting: setting, Reference: reference}
-		plan.fill(&replica, string(hash.key(setting)))
-		plan.Replicas = append(plan.Replicas, replica)
-	}
-	return plan, hash.err
+	plan.ID = string(hash.key(unplaced, d.Source, d.Data, d.Units, d.Program))[:12]
+	plan.Scope = hash.key(d.Source, d.Spec.Problem, d.Program)
+	return plan, cmp.Or(hash.err, plan.layOut(nil))
 }
 
 // DataKey is the same for all sweeps that could share a result.
 func (d *Definition) DataKey() (tasks.Key, error) {
 	var hash hasher
+	if d.Program != nil {
+		return hash.key(d.Source, d.Program.Argv), hash.err
+	}
 	return hash.key(d.Source), hash.err
 }
 
-func (p *Plan) fill(replica *Replica, setting string) {
-	runs := map[float64]tasks.Key{}
+// layOut makes the replicas. earlier is the search's last round, if any.
+func (p *Plan) layOut(earlier *Plan) error {
+	var hash hasher
+	p.Replicas = make([]Replica, p.replications())
+	for r := range p.Replicas {
+		replica := &p.Replicas[r]
+		if p.Program != nil {
+			replica.Setting = p.programSetting(r)
+		} else {
+			replica.Setting, replica.Reference.Key = p.solverSetting(r, &hash)
+		}
+		var coarser *Replica
+		if earlier != nil && p.Traits.WarmStart {
+			coarser = &earlier.Replicas[r]
+		}
+		p.fill(replica, string(hash.key(replica.Setting)), coarser)
+	}
+	return hash.err
+}
+
+func (p *Plan) solverSetting(replication int, hash *hasher) (setting tasks.Setting, reference tasks.Key) {
+	setting = tasks.Setting{Numerics: method.Version, Data: p.Source, Problem: p.Spec.Problem}
+	if p.Source.Recipe != nil {
+		setting.Data.Recipe = new(*p.Source.Recipe)
+		setting.Data.Recipe.Seed = deriveSeed(*p.Spec.Seed, "data", replication)
+	}
+	reference = hash.key(tasks.Reference, setting)
+	setting.Method = hash.encode(method.Spec{Kind: p.Spec.Method.Kind, Method: p.Spec.Method.Method.(method.Solver).Essential()})
+	if p.Traits.Random {
+		setting.Seed = deriveSeed(*p.Spec.Seed, "method", replication)
+	}
+	return setting, reference
+}
+
+// fill keeps the runs of coarser, if given, and starts the new ones from its finest.
+// A run's start is part of its key, since it decides the last bits of the answer.
+func (p *Plan) fill(replica *Replica, setting string, coarser *Replica) {
+	runs, start := map[float64]tasks.Key{}, tasks.Item{}
+	if coarser != nil {
+		replica.Runs, replica.Starts, start = slices.Clone(coarser.Runs), map[tasks.Key]tasks.Item{}, p.Finest(*coarser)
+		maps.Copy(replica.Starts, coarser.Starts)
+		for _, run := range coarser.Runs {
+			runs[run.At] = run.Key
+		}
+	}
 	for _, curve := range p.Curves {
 		points := make([]tasks.Item, len(curve.At))
 		for i, at := range curve.At {
-			points[i] = tasks.Item{Key: tasks.NewKey(setting, "point", exact(at), strconv.Itoa(curve.Order)), At: at, Order: curve.Order}
-			if p.Traits.ClosedForm {
-				replica.Runs = append(replica.Runs, points[i])
+			point, identity := &points[i], []string{setting, "point", exact(at), strconv.Itoa(curve.Order)}
+			if *point = (tasks.Item{At: at, Order: curve.Order}); p.Traits.ClosedForm {
+				point.Key = tasks.NewKey(identity...)
+				replica.Runs = append(replica.Runs, *point)
 				continue
 			}
-			points[i].Weights = curve.Weights
 			for _, node := range p.Traits.Knob.Nodes(at, curve.Order) {
 				if runs[node] == "" {
-					runs[node] = tasks.NewKey(setting, "run", exact(node))
-					replica.Runs = append(replica.Runs, tasks.Item{Key: runs[node], At: node})
+					runs[node] = tasks.NewKey(setting, "run", exact(node), string(start.Key))
+					if replica.Runs = append(replica.Runs, tasks.Item{Key: runs[node], At: node}); coarser != nil {
+						replica.Starts[runs[node]] = start
+					}
 				}
-				points[i].Runs = append(points[i].Runs, runs[node])
+				point.Runs, identity = append(point.Runs, runs[node]), append(identity, string(runs[node]))
 			}
+			point.Key, point.Weights = tasks.NewKey(identity...), curve.Weights
 		}
 		replica.Points = append(replica.Points, points)
 	}
@@ -104,37 +133,6 @@ func (p *Plan) fill(replica *Replica, setting string) {
 }
 
 func exact(v float64) string { return strconv.FormatFloat(v, 'x', -1, 64) }
-
-// curves validates a complete definition, and lays out its points.
-func (d *Definition) curves() ([]Curve, error) {
-	spec := &d.Spec
-	if err := tasks.CheckFormat("the sweep", d.Format); err != nil {
-		return nil, err
-	}
-	if err := spec.validate(); err != nil {
-		return nil, err
-	}
-	if g := spec.Grid; spec.Orders == nil || spec.Replications == nil || spec.Seed == nil || spec.ShareWork == nil ||
-		g.Values == nil && (g.From == nil || g.To == nil || g.PerOctave == nil) {
-		return nil, errors.New("the sweep's defaults were not filled in; submit it with `coordinator submit`")
-	}
-	knob := spec.Method.Traits().Knob
-	grid, terms := spec.Grid.points(knob), 0
-	var curves []Curve
-	for _, order := range spec.Orders {
-		curve := Curve{Order: order, Weights: knob.Weights(order)}
-		curve.At = slices.DeleteFunc(slices.Clone(grid), func(at float64) bool { return knob.Nodes(at, order) == nil })
-		if len(curve.At) == 0 {
-			return nil, invalid.Key("orders", "order %d needs a %s that %d divides, and the grid has none; add one, or lower the order",
-				order, knob.Symbol, 1<<order)
-		}
-		if terms += len(curve.At) * (order + 1); terms > MaxTerms/d.replications() {
-			return nil, invalid.Key("grid", "the points of all orders and replications hold more than the limit of %d terms; use fewer of one", MaxTerms)
-		}
-		curves = append(curves, curve)
-	}
-	return curves, nil
-}
 
 // hasher makes keys from values' JSON, and keeps the first error.
 type hasher struct{ err error }

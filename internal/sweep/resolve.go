@@ -21,7 +21,9 @@ type Definition struct {
 	Format int `json:"format"`
 	// Spec has every default filled in.
 	Spec Spec `json:"spec"`
-	// Source is the first replication's data.
+	// Program is set for a user's own, which has no data and no problem.
+	Program *tasks.Program `json:"program,omitempty"`
+	// Source is the first replication's data, or the program's files.
 	Source   dataset.Source  `json:"source"`
 	Data     dataset.Summary `json:"data"`
 	Units    dataset.Units   `json:"units"`
@@ -31,30 +33,37 @@ type Definition struct {
 	ScoreWork    float64 `json:"score_work"`
 }
 
-// Resolve reads the data and fills in the defaults. It also returns the content
-// of Source.Blob, which is nil for generated data. Every error is the input's.
-func (d *Document) Resolve(ctx context.Context) (*Definition, tasks.Content, error) {
+// Resolve reads the data or the program, and fills in the defaults. It also returns the
+// content of Source.Blob, which is nil for generated data. Every error is the input's.
+func (d *Document) Resolve(ctx context.Context) (definition *Definition, content tasks.Content, err error) {
 	spec, err := d.spec()
 	if err != nil {
 		return nil, nil, d.locate(err)
 	}
-	definition, content, err := resolve(ctx, spec)
+	fill(&spec.Replications, 1)
+	fill(&spec.Seed, 1)
+	fill(&spec.ShareWork, true)
+	chosenOrders := spec.Orders != nil
+	if !chosenOrders {
+		spec.Orders = spec.Method.Traits().Knob.DefaultOrders
+	}
+	spec.Orders = slices.Compact(slices.Sorted(slices.Values(spec.Orders)))
+	warnings := spec.loosenGrid()
+
+	if spec.command() != nil {
+		definition, content, err = resolveCommand(spec, d.beside("."), chosenOrders)
+	} else {
+		definition, content, err = resolveSolver(ctx, spec)
+	}
 	if err == nil {
-		_, err = definition.curves()
+		definition.Warnings = append(definition.Warnings, warnings...)
+		definition.completeBudget()
+		_, _, err = definition.curves()
 	}
 	return definition, content, d.locate(err)
 }
 
-func resolve(ctx context.Context, spec *Spec) (*Definition, tasks.Content, error) {
-	traits := spec.Method.Traits()
-	fill(&spec.Replications, 1)
-	fill(&spec.Seed, 1)
-	fill(&spec.ShareWork, true)
-	if spec.Orders == nil {
-		spec.Orders = traits.Knob.DefaultOrders
-	}
-	spec.Orders = slices.Compact(slices.Sorted(slices.Values(spec.Orders)))
-
+func resolveSolver(ctx context.Context, spec *Spec) (*Definition, tasks.Content, error) {
 	prepared, how, err := prepare(ctx, spec)
 	if err != nil {
 		return nil, nil, err
@@ -137,14 +146,18 @@ func completeMaths(spec *Spec, data *dataset.Prepared) (problem.Problem, error) 
 	if err != nil {
 		return nil, err
 	}
-	span, err := spec.Method.Complete(method.Setup{
-		Problem: p, Largest: spec.Grid.largest(), SameData: spec.Data.Generate == nil || *spec.Replications == 1,
+	largest, searching := spec.Grid.largest(), spec.Tolerance != nil
+	if searching && spec.Method.Traits().Knob.Count {
+		largest = cmp.Or(largest, method.MaxIterations)
+	}
+	span, err := spec.Method.Method.(method.Solver).Complete(method.Setup{
+		Problem: p, Largest: largest, Ceiling: searching, SameData: spec.Data.Generate == nil || *spec.Replications == 1,
 		L2: *spec.Problem.L2, Centred: *spec.Data.Standardize && !*spec.Data.Intercept, HighestOrder: slices.Max(spec.Orders),
 	})
 	if err != nil {
 		return nil, err
 	}
-	return p, spec.Grid.complete(span, spec.Method.Traits().Knob)
+	return p, spec.completeGrid(span)
 }
 
 // replications is the number that can differ from each other.

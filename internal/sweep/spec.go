@@ -2,6 +2,7 @@
 package sweep
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/richardson/richardson/internal/invalid"
@@ -15,10 +16,12 @@ const MaxReplications = 100_000
 // Spec is what a user writes. A nil pointer is a key left out.
 type Spec struct {
 	Name         string       `json:"name"`
-	Data         Data         `json:"data"`
-	Problem      problem.Spec `json:"problem"`
+	Data         Data         `json:"data,omitzero"`
+	Problem      problem.Spec `json:"problem,omitzero"`
 	Method       method.Spec  `json:"method"`
 	Grid         Grid         `json:"grid"`
+	Tolerance    *float64     `json:"tolerance,omitempty"`
+	Budget       Budget       `json:"budget,omitzero"`
 	Orders       []int        `json:"orders"`
 	Replications *int         `json:"replications"`
 	Seed         *uint64      `json:"seed"`
@@ -33,6 +36,26 @@ func (s *Spec) validate() error {
 	if err := s.Method.Validate(); err != nil {
 		return err
 	}
+	var err error
+	if command := s.command(); command != nil {
+		err = s.validateCommand(command)
+	} else {
+		err = s.validateProblem()
+	}
+	if err != nil {
+		return err
+	}
+	if r := s.Replications; r != nil && (*r < 1 || *r > MaxReplications) {
+		return invalid.Key("replications", "%d is out of range; use 1 to %d", *r, MaxReplications)
+	}
+	knob := s.Method.Traits().Knob
+	if err := cmp.Or(validateOrders(s.Orders, knob.MaxOrder), s.Grid.validate(knob), s.validateSearch()); err != nil || s.command() != nil {
+		return err
+	}
+	return s.Data.validate()
+}
+
+func (s *Spec) validateProblem() error {
 	traits := s.Method.Traits()
 	if s.Problem.Kind != "" {
 		if _, err := problem.Lookup(s.Problem.Kind); err != nil {
@@ -48,16 +71,7 @@ func (s *Spec) validate() error {
 	if s.Problem.Radius != nil && !traits.Constrained {
 		return invalid.Key("problem.radius", "%s cannot keep to a radius; remove the key, or use frank-wolfe", s.Method.Kind)
 	}
-	if r := s.Replications; r != nil && (*r < 1 || *r > MaxReplications) {
-		return invalid.Key("replications", "%d is out of range; use 1 to %d", *r, MaxReplications)
-	}
-	if err := validateOrders(s.Orders, traits.Knob.MaxOrder); err != nil {
-		return err
-	}
-	if err := s.Grid.validate(traits.Knob); err != nil {
-		return err
-	}
-	return s.Data.validate()
+	return nil
 }
 
 func validateOrders(orders []int, highest int) error {

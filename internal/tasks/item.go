@@ -2,6 +2,7 @@ package tasks
 
 import (
 	"encoding/json"
+	"time"
 
 	"github.com/richardson/richardson/internal/dataset"
 	"github.com/richardson/richardson/internal/number"
@@ -27,6 +28,21 @@ type Setting struct {
 	Problem  problem.Spec    `json:"problem"`
 	Method   json.RawMessage `json:"method,omitempty"`
 	Seed     uint64          `json:"seed,omitempty"`
+	// Program takes the place of Problem and Method. Data then holds its files.
+	Program *Program `json:"program,omitempty"`
+}
+
+// Program is a user's program.
+type Program struct {
+	Argv []string `json:"argv"`
+	// Mark is the placeholder in Argv for the knob.
+	Mark string `json:"mark"`
+	// Installed is the hash that a program which does not travel must have, if that matters.
+	Installed string `json:"installed,omitempty"`
+	// Nonce keeps the results from other sweeps, where an edit could go unseen.
+	Nonce string `json:"nonce,omitempty"`
+	// Timeout is no part of a key.
+	Timeout time.Duration `json:"timeout,omitempty"`
 }
 
 // Item is one result to compute.
@@ -56,6 +72,9 @@ type Outcome struct {
 	Objective   number.Float   `json:"objective,omitempty"`
 	Certificate *Certificate   `json:"certificate,omitempty"`
 	Details     *score.Details `json:"details,omitempty"`
+	Shape       *Shape         `json:"shape,omitempty"`
+	// OtherProgram marks the failure of a worker whose copy of a program is not the Installed one.
+	OtherProgram bool `json:"other_program,omitempty"`
 	// Message is the cause of a failure, or a warning about the reference.
 	Message string `json:"message,omitempty"`
 	Provenance

@@ -16,6 +16,9 @@ import (
 
 // compute stores a result for each of the task's items.
 func (e *execution) compute(ctx context.Context) error {
+	if e.task.Setting.Program != nil {
+		return e.runProgram(ctx)
+	}
 	data, err := e.data(ctx)
 	if err != nil {
 		return err
@@ -28,19 +31,23 @@ func (e *execution) compute(ctx context.Context) error {
 	if err := json.Unmarshal(e.task.Setting.Method, &m); err != nil {
 		return permanent{err}
 	}
+	solver, solves := m.Method.(method.Solver)
+	if !solves {
+		return permanent{fmt.Errorf("the method %s solves no problem", m.Kind)}
+	}
 	switch e.task.Kind {
 	case tasks.Solve:
-		return e.solve(ctx, m.Method, p)
+		return e.solve(ctx, solver, p)
 	case tasks.Reference:
 		return e.reference(ctx, p)
 	case tasks.Score, tasks.Solution:
-		return e.score(ctx, m.Method, p)
+		return e.score(ctx, solver, p)
 	default:
 		return permanent{fmt.Errorf("worker %s knows no %q task; upgrade it", e.worker.Name, e.task.Kind)}
 	}
 }
 
-func (e *execution) solve(ctx context.Context, m method.Method, p problem.Problem) error {
+func (e *execution) solve(ctx context.Context, m method.Solver, p problem.Problem) error {
 	job := method.Job{Problem: p, Seed: e.task.Setting.Seed, Saver: e.saver}
 	for _, item := range e.task.Items {
 		job.Knobs = append(job.Knobs, item.At)
@@ -50,7 +57,7 @@ func (e *execution) solve(ctx context.Context, m method.Method, p problem.Proble
 		if err != nil {
 			return err
 		}
-		job.Resume = &method.Checkpoint{At: from.At, State: stored.State}
+		job.Resume = &method.Checkpoint{At: from.At, X: stored.X, State: stored.State}
 	}
 	return m.Solve(ctx, job, func(i int, run method.Result) error {
 		return e.put(ctx, e.task.Items[i], tasks.Outcome{Status: tasks.Status(run.Status), Cost: run.Cost}, tasks.Vectors{X: run.X, State: run.State})
@@ -68,7 +75,7 @@ func (e *execution) reference(ctx context.Context, p problem.Problem) error {
 	}, tasks.Vectors{X: found.Optimum})
 }
 
-func (e *execution) score(ctx context.Context, m method.Method, p problem.Problem) error {
+func (e *execution) score(ctx context.Context, m method.Solver, p problem.Problem) error {
 	job := method.Scoring{Problem: p, Seed: e.task.Setting.Seed, Whole: e.task.Kind == tasks.Solution}
 	job.Optimum = func() ([]float64, error) {
 		stored, err := e.vectors(ctx, e.task.Reference)

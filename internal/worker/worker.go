@@ -11,6 +11,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/program"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
@@ -28,7 +29,8 @@ type Worker struct {
 	Name  string
 	Slots int
 	// Allow lists the users' programs that it may run.
-	Allow []string
+	Allow  []string
+	Runner program.Runner
 	// SaveEvery is DefaultSaveEvery if zero.
 	SaveEvery time.Duration
 	Bus       *tasks.Bus
@@ -41,13 +43,14 @@ type Worker struct {
 	// probation is held by the one task that is suspected of killing workers.
 	probation atomic.Bool
 	trouble   atomic.Pointer[string]
+	files     fileCache
 }
 
 // Lanes returns the lanes of a worker of this release that allows the programs.
 func Lanes(allow []string) []tasks.Lane {
 	var lanes []tasks.Lane
-	for _, program := range append([]string{""}, allow...) {
-		lanes = append(lanes, tasks.Lane{Format: tasks.Format, Numerics: method.Version, Program: program})
+	for _, name := range append([]string{""}, allow...) {
+		lanes = append(lanes, tasks.Lane{Format: tasks.Format, Numerics: method.Version, Program: name})
 	}
 	return lanes
 }

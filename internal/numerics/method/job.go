@@ -12,7 +12,7 @@ type Job struct {
 	Seed    uint64
 	// Knobs are the runs' knob values, ascending.
 	Knobs []float64
-	// Resume, if set, is an earlier checkpoint of the same trajectory.
+	// Resume, if set, is an earlier checkpoint of the same trajectory, or a WarmStart method's starting point.
 	Resume *Checkpoint
 	// Saver, if set, lets a long job outlive its worker.
 	Saver Saver
@@ -38,10 +38,10 @@ func (j Job) saved() []float64 {
 
 func (j Job) saveDue() bool { return j.Saver != nil && j.Saver.Due() }
 
-// Checkpoint is the State of the run with the given knob value.
+// Checkpoint is the run with the given knob value.
 type Checkpoint struct {
-	At    float64
-	State []float64
+	At       float64
+	X, State []float64
 }
 
 // Status says how a run ended.

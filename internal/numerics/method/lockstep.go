@@ -48,6 +48,10 @@ func newLockstep(p problem.Piecewise, penalty problem.Penalty, lambdas []float64
 func (s *lockstep) run(ctx context.Context, job Job, emit Emit) error {
 	const checkEvery = 16
 	limit := s.stops[len(s.stops)-1]
+	for r := 0; r < len(s.runs) && job.Resume != nil; r++ {
+		copy(s.x.Row(r), job.Resume.X)
+		copy(s.y.Row(r), job.Resume.X)
+	}
 	for k := s.restore(job.saved()) + 1; len(s.runs) > 0; k++ {
 		if err := ctx.Err(); err != nil {
 			return err

@@ -19,12 +19,17 @@ type Method interface {
 	Traits() Traits
 	// Validate checks the keys that are set.
 	Validate() error
+	// Predicted is the slope of log error on log knob that theory gives, if any.
+	Predicted(order int) number.Float
+}
+
+// Solver is a method that works on a problem made from data. All are, but Command.
+type Solver interface {
+	Method
 	// Complete fills in the defaults, and returns the default grid.
 	Complete(Setup) (Span, error)
 	// Essential returns a copy without the keys that no run's result depends on.
 	Essential() Method
-	// Predicted is the slope of log error on log knob that theory gives, if any.
-	Predicted(order int) number.Float
 	// Solve does the job's runs, and emits each as soon as it is done.
 	Solve(ctx context.Context, job Job, emit Emit) error
 }
@@ -35,6 +40,8 @@ type Setup struct {
 	L2      float64
 	// Largest is the greatest knob value that the spec's grid names, or 0.
 	Largest float64
+	// Ceiling says that Largest need not be reached, as in a search for a tolerance.
+	Ceiling bool
 	// SameData is false when each replication draws its own data.
 	SameData bool
 	// Centred says that the columns and the target had their means taken out, and no column of ones was added.

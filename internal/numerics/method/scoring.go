@@ -10,7 +10,7 @@ import (
 
 // Scorer is a method with more to say of a point than its objective.
 type Scorer interface {
-	Method
+	Solver
 	// Score returns one Score for each of the job's points.
 	Score(ctx context.Context, job Scoring) ([]Score, error)
 }

@@ -44,7 +44,7 @@ func (m *Smoothing) Traits() Traits {
 	traits := Traits{
 		Knob: lambdaKnob, Problems: []string{"lasso", "linf", "group-linf", "hinge", "lad"},
 		Steps: 4096, CostRate: -2, // the error is O(λ), the cost O(1/√λ)
-		Remedy: capRemedy,
+		Remedy: capRemedy, WarmStart: m.restarts(),
 	}
 	if !m.restarts() && m.Iterations != nil {
 		traits.Steps, traits.CostRate = float64(*m.Iterations), -1

@@ -14,8 +14,8 @@ import (
 )
 
 // variants holds each method in the forms that take different paths.
-func variants() map[string][]method.Method {
-	return map[string][]method.Method{
+func variants() map[string][]method.Solver {
+	return map[string][]method.Solver{
 		"averaged-gd":    {&method.AveragedGD{}, &method.AveragedGD{Noise: 0.1, Anderson: 4}},
 		"accelerated-gd": {&method.AcceleratedGD{}},
 		"frank-wolfe":    {&method.FrankWolfe{}, &method.FrankWolfe{Rule: "2/(k+1)"}, &method.FrankWolfe{Rule: "line-search"}},
@@ -29,7 +29,7 @@ func variants() map[string][]method.Method {
 
 // trial is one method on one problem, with knob values from its default grid.
 type trial struct {
-	method.Method
+	method.Solver
 	job method.Job
 }
 
@@ -49,7 +49,7 @@ func eachTrial(t *testing.T, test func(t *testing.T, c trial)) {
 	}
 }
 
-func newTrial(t *testing.T, m method.Method, name string, shape problemtest.Shape) trial {
+func newTrial(t *testing.T, m method.Solver, name string, shape problemtest.Shape) trial {
 	spec := problem.Spec{Kind: name}
 	if name == "logistic" {
 		spec.L2 = new(0.05) // wide data is separable
@@ -96,7 +96,7 @@ func (c trial) scores(t *testing.T, points []method.Point, whole bool) ([]method
 	if err != nil {
 		t.Fatal(err)
 	}
-	scores, err := method.ScoreAll(t.Context(), c.Method, method.Scoring{
+	scores, err := method.ScoreAll(t.Context(), c.Solver, method.Scoring{
 		Problem: c.job.Problem, Seed: c.job.Seed, Points: points, Whole: whole, Optimum: func() ([]float64, error) { return reference.Optimum, nil },
 	})
 	if err != nil {

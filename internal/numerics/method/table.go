@@ -20,6 +20,7 @@ var table = []struct {
 	{"sgd", func() Method { return &SGD{} }},
 	{"langevin", func() Method { return &Langevin{} }},
 	{"sinkhorn", func() Method { return &Sinkhorn{} }},
+	{"command", func() Method { return &Command{} }},
 }
 
 // Kinds lists the methods' names.

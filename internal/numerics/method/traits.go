@@ -15,7 +15,9 @@ type Traits struct {
 	Serial bool
 	// ClosedForm methods have no runs to combine: Score computes each point from the data.
 	ClosedForm bool
-	Error      Error
+	// WarmStart methods solve each run to its end, and so may start from another run's answer.
+	WarmStart bool
+	Error     Error
 	// Measures are those of a point's Details that get a plot.
 	Measures []Measure
 	// Steps is roughly how many gradients a run takes, where the knob does not say.
@@ -36,11 +38,13 @@ const (
 	Discrepancy
 	// Prediction is an objective that is least at some knob value short of the limit.
 	Prediction
+	// Distance is the most that a program's outputs differ from their estimated limits.
+	Distance
 )
 
 // String names the error on an axis.
 func (e Error) String() string {
-	return [...]string{"objective − optimum", "discrepancy", "prediction error"}[e]
+	return [...]string{"objective − optimum", "discrepancy", "prediction error", "distance from the estimate"}[e]
 }
 
 // Measure describes one of score.Details.Measures.
@@ -53,16 +57,18 @@ type Measure struct {
 type Knob struct {
 	extrapolate.Scheme
 	Name, Symbol string
-	// Count knobs are whole numbers that tend to infinity, and their runs are
-	// checkpoints of one trajectory. The others tend to zero.
-	Count         bool
+	// Count knobs are whole numbers that tend to infinity. The others tend to zero.
+	Count bool
+	// Checkpoints says that the runs lie on one trajectory.
+	Checkpoints   bool
 	DefaultOrders []int
 	MaxOrder      int
 }
 
 var (
 	iterationKnob = Knob{
-		Scheme: extrapolate.Halvings{}, Name: "iterations", Symbol: "k", Count: true, DefaultOrders: []int{0, 1}, MaxOrder: extrapolate.MaxOrder,
+		Scheme: extrapolate.Halvings{}, Name: "iterations", Symbol: "k", Count: true, Checkpoints: true,
+		DefaultOrders: []int{0, 1}, MaxOrder: extrapolate.MaxOrder,
 	}
 	lambdaKnob = Knob{Scheme: extrapolate.Multiples{}, Name: "lambda", Symbol: "λ", DefaultOrders: []int{0, 1, 2, 3}, MaxOrder: extrapolate.MaxOrder}
 	stepKnob   = Knob{Scheme: extrapolate.Multiples{}, Name: "step", Symbol: "γ", DefaultOrders: []int{0, 1}, MaxOrder: extrapolate.MaxOrder}

@@ -84,7 +84,7 @@ func completeIterations(iterations **int64, setup Setup) (Span, error) {
 		*iterations = new(int64(setup.Largest))
 	case *iterations == nil:
 		*iterations = new(affordable(1.5e10, setup.Problem.Work(), 1<<8, 1<<18))
-	case setup.Largest > float64(**iterations):
+	case setup.Largest > float64(**iterations) && !setup.Ceiling:
 		return Span{}, invalid.Key("method.iterations", "%d is less than the grid's %.0f; raise it, or leave it out", **iterations, setup.Largest)
 	}
 	last := float64(**iterations)

@@ -1,0 +1,83 @@
+package sweep
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/richardson/richardson/internal/invalid"
+	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/tasks"
+)
+
+// MaxTerms limits the sum, over all points and replications, of the runs in each.
+const MaxTerms = 4_000_000
+
+// Curve is one order at each grid point where it exists.
+type Curve struct {
+	Order   int
+	Weights []float64
+	At      []float64
+}
+
+// curves validates a complete definition, and lays out its points. levels is 0 without a tolerance.
+func (d *Definition) curves() (curves []Curve, levels int, err error) {
+	spec := &d.Spec
+	if err := tasks.CheckFormat("the sweep", d.Format); err != nil {
+		return nil, 0, err
+	}
+	if err := spec.validate(); err != nil {
+		return nil, 0, err
+	}
+	if !d.complete() {
+		return nil, 0, errors.New("the sweep's defaults were not filled in; submit it with `coordinator submit`")
+	}
+	if spec.Tolerance != nil {
+		return d.firstCurves()
+	}
+	knob := spec.Method.Traits().Knob
+	curves = curvesOn(spec.Grid.points(knob), knob, spec.Orders, func([]float64) bool { return true })
+	for _, curve := range curves {
+		if len(curve.At) == 0 {
+			return nil, 0, invalid.Key("orders", "order %d needs a value of %s that %d divides, and the grid has none; add one, or lower the order",
+				curve.Order, knob.Symbol, 1<<curve.Order)
+		}
+	}
+	return curves, 0, d.checkTerms(curves)
+}
+
+func (d *Definition) complete() bool {
+	spec, g := &d.Spec, d.Spec.Grid
+	switch {
+	case spec.Orders == nil || spec.Replications == nil || spec.Seed == nil || spec.ShareWork == nil:
+		return false
+	case (spec.command() == nil) != (d.Program == nil), d.Program != nil && len(d.Program.Argv) == 0:
+		return false
+	case spec.Tolerance == nil:
+		return g.Values != nil || g.From != nil && g.To != nil && g.PerOctave != nil
+	case spec.Method.Traits().Knob.Count:
+		return spec.Budget.Runs != nil && g.From != nil
+	}
+	return spec.Budget.Runs != nil && g.To != nil
+}
+
+// curvesOn gives each order the points that exist, and whose nodes keep accepts.
+func curvesOn(grid []float64, knob method.Knob, orders []int, keep func(nodes []float64) bool) (curves []Curve) {
+	for _, order := range orders {
+		curves = append(curves, Curve{Order: order, Weights: knob.Weights(order), At: slices.DeleteFunc(slices.Clone(grid), func(at float64) bool {
+			nodes := knob.Nodes(at, order)
+			return nodes == nil || !keep(nodes)
+		})})
+	}
+	return curves
+}
+
+func (d *Definition) checkTerms(curves []Curve) error {
+	terms := 0
+	for _, curve := range curves {
+		terms += len(curve.At) * (curve.Order + 1)
+	}
+	if terms > MaxTerms/d.replications() {
+		return invalid.Key("grid", "the points of all orders and replications hold more than the limit of %d terms; use fewer of one", MaxTerms)
+	}
+	return nil
+}
