@@ -71,7 +71,7 @@ func TestATablesReportKeepsNamesAsText(t *testing.T) {
 			t.Errorf("the terminal shows %q", line)
 		}
 	}
-	if page := u.read("out/report.html"); strings.Contains(page, "<script") || !strings.Contains(page, "<svg") || !strings.Contains(u.read("out/limits.csv"), "\n'=<script") {
+	if page := u.read("out/report.html"); strings.Count(page, "<script") != 1 || !strings.Contains(page, "<svg") || !strings.Contains(u.read("out/limits.csv"), "\n'=<script") {
 		t.Error("the name is not plain text")
 	}
 	u.read("out/output-2-values.svg")

@@ -30,7 +30,7 @@ func TestKills(t *testing.T) {
 	for killed := 0; killed < *kills; sweeps++ {
 		spec := steady(sweeps, 60)
 		id := u.submit(spec...)
-		waiting := u.start("coordinator", "report", id, "--wait", "--json")
+		waiting := u.start("coordinator", "report", id, "--wait", "--json", "--verbose")
 		waiting.awaitUnless(waiting.exited, "solving|scoring") // by which it has connected
 		for ; killed < *kills; killed++ {
 			victim := rng.IntN(len(workers))

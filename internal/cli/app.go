@@ -4,11 +4,9 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"slices"
 	"sync/atomic"
 	"syscall"
@@ -17,7 +15,6 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
-	"github.com/richardson/richardson/internal/numerics/kernel"
 	"github.com/richardson/richardson/internal/text"
 )
 
@@ -86,6 +83,8 @@ func (a *app) execute(root *cobra.Command, args []string) int {
 	root.SilenceErrors, root.SilenceUsage, root.Version = true, true, version()
 	root.SetFlagErrorFunc(explainFlag)
 	a.addSettings(root)
+	addCompletion(root, args)
+	fitHelp(root)
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
@@ -122,11 +121,3 @@ func (a *app) status(ctx context.Context, err error) int {
 
 // say writes to stderr, whose own failure there is nowhere to report.
 func (a *app) say(message string) { _, _ = io.WriteString(a.stderr, message) }
-
-func version() string {
-	release := "unknown"
-	if info, ok := debug.ReadBuildInfo(); ok {
-		release = info.Main.Version
-	}
-	return fmt.Sprintf("%s, %s kernels", release, kernel.Name())
-}

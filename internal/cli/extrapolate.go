@@ -2,8 +2,11 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -39,7 +42,7 @@ FILE has a row for each run, in any order: the knob first, then the outputs.
 			if err != nil {
 				return errors.New(table.AsFlags(err.Error()))
 			}
-			return a.deliverStudy(r, options.AllTableaus, output)
+			return a.deliverStudy(r, options.AllTableaus, output, wordsOf(cmd, args, options.Knob.Powers))
 		},
 	}
 	flags := cmd.Flags()
@@ -54,6 +57,7 @@ FILE has a row for each run, in any order: the knob first, then the outputs.
 	flags.BoolVar(&options.AllTableaus, "tableau", false, "show every level and extrapolation")
 	flags.StringVar(&output.dir, "out", "", "`folder` for a report with plots (default none)")
 	flags.BoolVar(&output.json, "json", false, "print the report as JSON, and nothing else")
+	output.plots.addTo(flags)
 	addReadingFlags(flags, &options.Reading)
 	return cmd
 }
@@ -65,21 +69,35 @@ func addReadingFlags(flags *pflag.FlagSet, s *table.Settings) {
 	flags.StringVar(&s.Sheet, "sheet", "", "a workbook's sheet, by name or number")
 	flags.IntVar(&s.Skip, "skip", 0, "number of lines above the header")
 	flags.StringArrayVar(&s.Missing, "missing", nil, "a `cell` that stands for no value; repeat for more")
-	flags.BoolFunc("header", "the first row holds names, or with =false not (default detected)", func(value string) error {
-		header, err := strconv.ParseBool(value)
-		s.Header = &header
-		return err
-	})
+	flags.VarPF(optionalBool{&s.Header}, "header", "", "the first row holds names, or with =false not (default detected)").NoOptDefVal = "true"
 }
 
-func (a *app) deliverStudy(r *study.Report, tableaus bool, to outputFlags) error {
+// optionalBool is a flag that is nil until it is given.
+type optionalBool struct{ value **bool }
+
+func (optionalBool) Type() string { return "boolfunc" } // for which help shows no argument
+
+func (b optionalBool) String() string {
+	if *b.value == nil {
+		return ""
+	}
+	return strconv.FormatBool(**b.value)
+}
+
+func (b optionalBool) Set(text string) error {
+	value, err := strconv.ParseBool(text)
+	*b.value = &value
+	return err
+}
+
+func (a *app) deliverStudy(r *study.Report, tableaus bool, to outputFlags, command []string) error {
 	location := ""
 	if to.dir != "" {
-		if err := report.PrepareStudy(to.dir); err != nil {
+		if err := report.PrepareFolder(to.dir); err != nil {
 			return err
 		}
-		if err := report.WriteStudy(to.dir, r); err != nil {
-			return failed(err)
+		if err := report.WriteStudy(to.dir, r, command, to.plots...); err != nil {
+			return unwritten(err)
 		}
 		location = filepath.Join(to.dir, report.HTMLFile)
 	}
@@ -90,4 +108,23 @@ func (a *app) deliverStudy(r *study.Report, tableaus bool, to outputFlags) error
 		return failed(report.StudyJSON(a.stdout, r))
 	}
 	return failed(report.StudyTerminal(a.stdout, r, tableaus, location))
+}
+
+// wordsOf returns a command line that gives the same result, wherever its flags came from.
+func wordsOf(cmd *cobra.Command, args []string, powers []float64) []string {
+	words := slices.Concat(strings.Fields(cmd.CommandPath()), args)
+	cmd.LocalFlags().VisitAll(func(flag *pflag.Flag) {
+		values := []string{flag.Value.String()}
+		if flag.Name == "power" { // whose own text is rounded
+			values = strings.Fields(strings.Trim(fmt.Sprint(powers), "[]"))
+		} else if list, isList := flag.Value.(pflag.SliceValue); isList {
+			values = list.GetSlice()
+		} else if values[0] == flag.DefValue || flag.Name == "json" {
+			return
+		}
+		for _, value := range values {
+			words = append(words, "--"+flag.Name+"="+value)
+		}
+	})
+	return words
 }

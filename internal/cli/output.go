@@ -2,30 +2,64 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/richardson/richardson/internal/aggregate"
+	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/report"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
 // outputFlags say where a report goes.
 type outputFlags struct {
-	dir  string
-	json bool
+	dir   string
+	json  bool
+	plots plotFormats
 }
 
 func (o *outputFlags) addTo(flags *pflag.FlagSet) {
 	flags.StringVar(&o.dir, "out", "richardson-report", "`folder` for the report")
 	flags.BoolVar(&o.json, "json", false, "print the report as JSON, and nothing else")
+	o.plots.addTo(flags)
+}
+
+// plotFormats is the --plots flag.
+type plotFormats []string
+
+func (p *plotFormats) addTo(flags *pflag.FlagSet) {
+	flags.Var(p, "plots", "`formats` to write the plots in beside SVG: pdf, png or pdf,png")
+}
+
+func (p *plotFormats) String() string { return strings.Join(*p, ",") }
+func (p *plotFormats) Type() string   { return "formats" }
+
+func (p *plotFormats) Set(list string) error {
+	for format := range strings.SplitSeq(strings.ToLower(list), ",") {
+		if format = strings.TrimSpace(format); !slices.Contains(report.Formats, format) {
+			return fmt.Errorf("%q is not a format; use %s", format, invalid.List(report.Formats))
+		}
+		*p = append(*p, format)
+	}
+	return nil
+}
+
+// unwritten blames the work for a report that could not be written, unless a file was in its way.
+func unwritten(err error) error {
+	if errors.Is(err, report.ErrNotOurs) {
+		return usage{err}
+	}
+	return failed(err)
 }
 
 // deliver writes the files, warns on stderr, and prints the result.
 func (a *app) deliver(r *aggregate.Report, to outputFlags) error {
-	if err := report.Write(to.dir, r); err != nil {
-		return failed(err)
+	if err := report.Write(to.dir, r, to.plots...); err != nil {
+		return unwritten(err)
 	}
 	a.warn(r)
 	var err error

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"os"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -19,13 +20,54 @@ type progressDisplay interface {
 	close()
 }
 
+// quietStart is how long work goes on before its progress is worth showing.
+const quietStart = time.Second
+
 // newProgress returns a bar on a terminal, and log lines elsewhere.
 func (a *app) newProgress() progressDisplay {
-	file, isFile := a.stderr.(*os.File)
-	if isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" && a.log.GetLevel() > zerolog.DebugLevel {
-		return &progressBar{out: file}
+	var display progressDisplay = &progressLog{log: a.log}
+	if a.log.GetLevel() <= zerolog.DebugLevel {
+		return display
 	}
-	return &progressLog{log: a.log}
+	if file, isFile := a.stderr.(*os.File); isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		display = &progressBar{out: file}
+	}
+	return delay(display)
+}
+
+// delayedProgress holds the latest update back until quietStart has passed.
+type delayedProgress struct {
+	mu      sync.Mutex
+	display progressDisplay
+	held    *coordinator.Progress
+	due     bool
+}
+
+func delay(display progressDisplay) *delayedProgress {
+	d := &delayedProgress{display: display}
+	time.AfterFunc(quietStart, func() {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		if d.due = true; d.held != nil {
+			d.display.update(*d.held)
+		}
+	})
+	return d
+}
+
+func (d *delayedProgress) update(p coordinator.Progress) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.held = &p; d.due {
+		d.display.update(p)
+	}
+}
+
+func (d *delayedProgress) close() {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.held = nil
+	d.display.close()
 }
 
 type progressLog struct {

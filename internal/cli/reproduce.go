@@ -60,7 +60,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 }
 
 func (r *reproduction) run(ctx context.Context, chosen []experiment.Experiment) error {
-	if err := errors.Join(r.local.check(), report.Prepare(r.output.dir)); err != nil {
+	if err := errors.Join(r.local.check(), report.PrepareFolder(r.output.dir)); err != nil {
 		return err
 	}
 	all := &report.Reproduction{Schema: aggregate.Schema, ID: "reproduce", Seed: r.seed, Experiments: make([]report.Experiment, len(chosen))}
@@ -108,11 +108,11 @@ func (r *reproduction) sweep(ctx context.Context, e experiment.Experiment, varia
 	if err != nil {
 		return nil, err
 	}
-	return done, report.Write(dir, done)
+	return done, report.Write(dir, done, r.output.plots...)
 }
 
 func (r *reproduction) deliver(all *report.Reproduction) error {
-	err := all.Write(r.output.dir)
+	err := all.Write(r.output.dir, r.output.plots...)
 	if err == nil && r.output.json {
 		err = all.JSON(r.stdout)
 	} else if err == nil {

@@ -3,8 +3,6 @@ package experiment
 import (
 	"math"
 
-	"gonum.org/v1/plot/plotter"
-
 	"github.com/richardson/richardson/internal/aggregate"
 	"github.com/richardson/richardson/internal/chart"
 	"github.com/richardson/richardson/internal/number"
@@ -35,7 +33,7 @@ var ridge = Experiment{
 		least := chart.Series{Label: "least error"}
 		for _, c := range r.Curves {
 			if c.Best != nil {
-				least.Points = append(least.Points, plotter.XY{X: float64(c.Order), Y: float64(c.Best.Error)})
+				least.Points = append(least.Points, chart.Point{X: float64(c.Order), Y: float64(c.Best.Error)})
 			}
 		}
 		s.Figures = append(s.Figures, report.Plot{File: "ridge-error-vs-order.svg", Caption: "The least test error of each order.", Chart: chart.Chart{

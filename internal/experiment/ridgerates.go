@@ -4,9 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/plot/plotter"
-
 	"github.com/richardson/richardson/internal/aggregate"
+	"github.com/richardson/richardson/internal/chart"
 	"github.com/richardson/richardson/internal/numerics/method"
 )
 
@@ -108,11 +107,11 @@ func (t tradeOff) rates(twoBeta, rho, twoDelta, kappa, runs float64) []powerLaw 
 }
 
 // guide follows the law from just above the first of the points, leaving out the two ends as the law does.
-func (l powerLaw) guide(points plotter.XYs) (guide plotter.XYs) {
+func (l powerLaw) guide(points []chart.Point) (guide []chart.Point) {
 	const lift = 1.02
 	for i := 0; i < len(l.x) && i+1 < len(points); i++ {
 		height := l.y[0] * math.Pow(l.x[i]/l.x[0], l.predicted) * math.Pow(l.greatest()/min(l.y[0], l.y[len(l.y)-1]), lift-1)
-		guide = append(guide, plotter.XY{X: points[i+1].X, Y: height})
+		guide = append(guide, chart.Point{X: points[i+1].X, Y: height})
 	}
 	return guide
 }

@@ -3,9 +3,8 @@ package experiment
 import (
 	"math"
 
-	"gonum.org/v1/plot/plotter"
-
 	"github.com/richardson/richardson/internal/aggregate"
+	"github.com/richardson/richardson/internal/chart"
 )
 
 func smoothing(penalty string) Experiment {
@@ -38,7 +37,7 @@ func judgeSmoothing(s *sheet, reports []*aggregate.Report) {
 		}
 		if m < len(costs.Series) && len(frontier.x) > 0 {
 			from, height := frontier.x[0], 3*frontier.y[0]
-			costs.Series[m].Guide = plotter.XYs{{X: from, Y: height}, {X: math.Ldexp(from, octaves), Y: height * math.Exp2(octaves*bound)}}
+			costs.Series[m].Guide = []chart.Point{{X: from, Y: height}, {X: math.Ldexp(from, octaves), Y: height * math.Exp2(octaves*bound)}}
 		}
 	}
 	if steeper > 0 {

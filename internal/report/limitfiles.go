@@ -3,7 +3,6 @@ package report
 import (
 	"encoding/csv"
 	"fmt"
-	"html/template"
 	"io"
 	"strconv"
 	"strings"
@@ -17,19 +16,16 @@ const (
 	tableauFile = "tableau.csv"
 )
 
-type namedWriter struct {
-	name  string
-	write func(io.Writer) error
+// files returns the CSV files and the plots that go beside a page of outputs.
+func (l limits) files(formats []string) []file {
+	files := []file{{limitsFile, l.limitsCSV}, {tableauFile, l.tableauCSV}}
+	for i := range l.detailed() {
+		files = append(files, plotFiles(l.plots(i), formats)...)
+	}
+	return files
 }
 
-// limitFiles names every file that the outputs may be given.
-func limitFiles() []string {
-	names := []string{limitsFile, tableauFile}
-	for n := 1; n <= outputs.Detailed; n++ {
-		names = append(names, fmt.Sprintf(valuePlotFile, n), fmt.Sprintf(distancePlotFile, n))
-	}
-	return names
-}
+func (l limits) detailed() []outputs.Output { return l.Outputs[:min(len(l.Outputs), outputs.Detailed)] }
 
 func (l limits) limitsCSV(w io.Writer) error {
 	rows := [][]string{{"output", "estimate", "error", "order", "convergence", "gci", "standard_error", "finest", "terms", "amplification", "doubts"}}
@@ -54,39 +50,54 @@ func (l limits) tableauCSV(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(rows)
 }
 
-// limitsSection is what limits.html shows.
-type limitsSection struct {
-	Summary  grid
-	Others   string
-	Warnings []string
-	Details  []limitDetail
+// overview is the table of outputs on a page.
+type overview struct {
+	Table  grid
+	Others string
 }
 
-type limitDetail struct {
+func (l limits) Overview() (o overview) {
+	const most = 200
+	o.Table, o.Others = l.summary(most)
+	return o
+}
+
+// detail is one output's part of a page.
+type detail struct {
 	Name, Finding string
-	Figures       []figure
+	Plots         []Plot
 	Tableau       grid
 }
 
-// section returns the outputs' part of a page, and the CSV files and plots that go beside it.
-func (l limits) section(warnings []string) (template.HTML, []namedWriter, error) {
-	const most = 200
-	s := limitsSection{Warnings: warnings}
-	s.Summary, s.Others = l.summary(most)
-	files := []namedWriter{{limitsFile, l.limitsCSV}, {tableauFile, l.tableauCSV}}
-	for i, o := range l.Outputs[:min(len(l.Outputs), outputs.Detailed)] {
-		figures, err := l.figures(i)
-		if err != nil {
-			return "", nil, err
+func (l limits) Details() (details []detail) {
+	const mostLevels = 100
+	for i, o := range l.detailed() {
+		d := detail{Name: clip(o.Name), Finding: limitFinding(o), Plots: l.plots(i)}
+		if len(o.Tableau) > 0 && len(o.Tableau) <= mostLevels {
+			d.Tableau = l.tableau(o, 0, tableauWidth(o))
 		}
-		for _, f := range figures {
-			files = append(files, namedWriter{f.File, func(w io.Writer) error { _, err := w.Write(f.SVG); return err }})
-		}
-		s.Details = append(s.Details, limitDetail{o.Name, limitFinding(o), figures, l.tableau(o, 0, tableauWidth(o))})
+		details = append(details, d)
 	}
-	var html strings.Builder
-	err := render(&html, "limits.html", s)
-	return template.HTML(html.String()), files, err // the template has escaped it
+	return details
+}
+
+// Findings gives the first outputs' limits in words.
+func (l limits) Findings() (sentences []string) {
+	const most = 3
+	for _, o := range l.Outputs[:min(len(l.Outputs), most)] {
+		name := "“" + shorten(o.Name, 60) + "”"
+		if estimate, bound := plusMinus(o.Estimate, o.Error); !o.Estimate.Known() {
+			sentences = append(sentences, fmt.Sprintf("%s has no estimate: its convergence is %s.", name, o.Convergence))
+		} else if !o.Error.Known() {
+			sentences = append(sentences, fmt.Sprintf("%s tends to about %s, with no bound on the error.", name, estimate))
+		} else {
+			sentences = append(sentences, fmt.Sprintf("%s tends to %s ± %s.", name, estimate, bound))
+		}
+	}
+	if len(l.Outputs) > most {
+		sentences = append(sentences, fmt.Sprintf("There are %s outputs in all.", count(len(l.Outputs))))
+	}
+	return sentences
 }
 
 // limitFinding says whether extrapolating paid.

@@ -1,18 +1,14 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"regexp"
-	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
+	"github.com/richardson/richardson/internal/aggregate"
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/outputs"
-	"github.com/richardson/richardson/internal/text"
 )
 
 // limits renders a report's outputs, whether a table or a program gave them.
@@ -21,8 +17,12 @@ type limits struct {
 	Outputs []outputs.Output
 }
 
-// grid is a table whose first row is its header.
-type grid [][]string
+func limitsOf(r *aggregate.Report) limits {
+	if r.Program == nil {
+		return limits{}
+	}
+	return limits{r.Program.Knob, r.Outputs}
+}
 
 // summary returns a row for each of the first outputs, and a word on the others.
 func (l limits) summary(most int) (rows grid, others string) {
@@ -33,7 +33,7 @@ func (l limits) summary(most int) (rows grid, others string) {
 		if o.GCI.Known() {
 			percent = fmt.Sprintf("%.2g%%", 100*o.GCI)
 		}
-		rows = append(rows, []string{o.Name, estimate, bound, formatOrder(o.Order), percent, string(o.Convergence)})
+		rows = append(rows, []string{clip(o.Name), estimate, bound, formatOrder(o.Order), percent, string(o.Convergence)})
 	}
 	if len(l.Outputs) > most {
 		others = fmt.Sprintf("… and %s more, which the JSON and %s list.", count(len(l.Outputs)-most), limitsFile)
@@ -66,12 +66,7 @@ func plusMinus(estimate, bound number.Float) (string, string) {
 	return shown, fmt.Sprintf("%.1e", math.Ceil(e/unit)*unit)
 }
 
-func formatOrder(order number.Float) string {
-	if !order.Known() {
-		return none
-	}
-	return fmt.Sprintf("%.2f", order)
-}
+func formatOrder(order number.Float) string { return known("%.2f", order) }
 
 // tableau lays out an output's tableau, from one count of removed terms to before another.
 func (l limits) tableau(o outputs.Output, from, to int) grid {
@@ -114,9 +109,9 @@ func (l limits) terminal() string {
 	const most = 30
 	rows, others := l.summary(most)
 	if others == "" {
-		return rows.terminal()
+		return rows.terminal(false)
 	}
-	return rows.terminal() + others + "\n"
+	return rows.terminal(false) + others + "\n"
 }
 
 // terminalTableaus returns the tableaus, a few columns at a time.
@@ -126,44 +121,10 @@ func (l limits) terminalTableaus() string {
 	for _, o := range l.Outputs {
 		for from, width := 0, tableauWidth(o); from < width; from += across {
 			if out.WriteString("\n"); from == 0 {
-				out.WriteString("Tableau of " + shorten(o.Name, terminalWidth-len("Tableau of ")) + "\n")
+				out.WriteString("Tableau of " + shorten(o.Name, TerminalWidth-len("Tableau of ")) + "\n")
 			}
-			out.WriteString(l.tableau(o, from, min(from+across, width)).terminal())
+			out.WriteString(l.tableau(o, from, min(from+across, width)).terminal(false))
 		}
 	}
 	return out.String()
-}
-
-var padding = regexp.MustCompile(` +\n`)
-
-// terminal aligns the rows. The first column gives way if they are too wide.
-func (g grid) terminal() string {
-	const gap, least = 2, 8
-	widths := make([]int, len(g[0]))
-	for _, row := range g {
-		for j, cell := range row[1:] {
-			widths[j+1] = max(widths[j+1], len([]rune(cell))+gap)
-		}
-	}
-	room := terminalWidth
-	for _, width := range widths {
-		room -= width
-	}
-	room = max(room, least)
-	var out strings.Builder
-	table := tabwriter.NewWriter(&out, 0, 0, gap, ' ', 0)
-	for _, row := range g {
-		_, _ = fmt.Fprintln(table, shorten(row[0], room)+"\t"+strings.Join(row[1:], "\t")) // a Builder takes any write
-	}
-	_ = table.Flush()
-	return padding.ReplaceAllString(out.String(), "\n")
-}
-
-// shorten drops a long name's middle, as names often differ only at the end.
-func shorten(name string, room int) string {
-	runes := []rune(cmp.Or(strings.Join(strings.Fields(text.Printable(name)), " "), none))
-	if len(runes) > room {
-		runes = slices.Concat(runes[:room/2], []rune("…"), runes[len(runes)-(room-1)/2:])
-	}
-	return string(runes)
 }

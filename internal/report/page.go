@@ -1,53 +1,49 @@
 package report
 
 import (
-	"bytes"
-	"embed"
-	"encoding/json"
-	"html/template"
 	"io"
+	"slices"
 
 	"github.com/richardson/richardson/internal/aggregate"
 )
 
-//go:embed *.html
-var templates embed.FS
+// HTML writes report.html, which needs no other file.
+func HTML(w io.Writer, r *aggregate.Report) error { return newPage(r).render(w) }
 
-// render executes the named template, which opens with {{template "head" TITLE}}.
-func render[T any](w io.Writer, name string, data T) error {
-	layout, err := template.New(name).Funcs(template.FuncMap{"inline": inline}).ParseFS(templates, "head.html", name)
-	if err != nil {
-		return err
-	}
-	return layout.Execute(w, data)
-}
-
-// maxShownTerms keeps the page small; solution.csv has them all.
-const maxShownTerms = 200
-
-type pageData struct {
+// page is what page.html shows.
+type page struct {
 	*aggregate.Report
-	Summary        summary
-	Figures        []figure
-	SolutionHeader []string
-	Solution       []term
-	HiddenTerms    int
-	SpecJSON       string
+	Summary summary
+	Plots   []Plot
+	Limits  limits
 }
 
-func page(w io.Writer, r *aggregate.Report, figures []figure) error {
-	spec, err := json.MarshalIndent(r.Spec, "", "  ")
-	if err != nil {
-		return err
+func newPage(r *aggregate.Report) page {
+	return page{Report: r, Summary: summarise(r), Plots: Plots(r), Limits: limitsOf(r)}
+}
+
+func (p page) render(w io.Writer) error { return render(w, "page.html", p) }
+
+// Drawn leaves out the plots that have no point.
+func (p page) Drawn() []Plot { return slices.DeleteFunc(slices.Clone(p.Plots), Plot.Empty) }
+
+// Headline is the verdict in words.
+func (p page) Headline() string {
+	return map[aggregate.Verdict]string{
+		aggregate.Helps: "Extrapolating helps", aggregate.NoGain: "No gain from extrapolating",
+		aggregate.Hurts: "Extrapolating hurts", aggregate.Undecided: "Undecided",
+	}[p.Verdict]
+}
+
+func (p page) Solution() excerpt       { return newSolution(p.Report).excerpt() }
+func (p page) Timeline() timeline      { return newTimeline(p.Execution) }
+func (p page) Recipe() (recipe, error) { return newRecipe(p.Report) }
+
+// Rounds is the table of a search for a tolerance.
+func (p page) Rounds() grid {
+	rows := grid{{"finest " + p.Knob.Symbol, "runs so far", "error bound"}}
+	for _, round := range p.Search.Rounds {
+		rows = append(rows, []string{p.Knob.Format(round.At), count(round.Runs), known("%.1e", round.Error)})
 	}
-	header, terms := solution(r)
-	shown := terms[:min(len(terms), maxShownTerms)]
-	return render(w, "page.html", pageData{
-		Report: r, Summary: summarise(r), Figures: figures, SolutionHeader: header, Solution: shown, HiddenTerms: len(terms) - len(shown), SpecJSON: string(spec),
-	})
-}
-
-// inline drops the XML prologue. The plotting library has escaped the SVG's text.
-func inline(svg []byte) template.HTML {
-	return template.HTML(svg[max(bytes.Index(svg, []byte("<svg")), 0):]) //nolint:gosec // see above
+	return rows
 }

@@ -51,7 +51,7 @@ func written(t *testing.T, r *aggregate.Report) func(name string) string {
 func TestUsersTextStaysText(t *testing.T) {
 	r := sample(0.5, 0.25)
 	read := written(t, r)
-	if html := read(HTMLFile); strings.Contains(html, "<script") || !strings.Contains(html, "&lt;script&gt;") || strings.Count(html, "<svg") != 2 {
+	if html := read(HTMLFile); strings.Count(html, "<script") != 1 || !strings.Contains(html, "&lt;script&gt;") || strings.Count(html, `<svg role="img"`) != 2 {
 		t.Error("the page runs a name, lacks it, or lacks a plot")
 	}
 	if got, want := read(SolutionFile), "feature,coefficient\n'"+hostile+",-2.5\nintercept,7\n"; got != want {
@@ -62,7 +62,7 @@ func TestUsersTextStaysText(t *testing.T) {
 		t.Fatal(err)
 	}
 	for line := range strings.Lines(terminal.String()) {
-		if strings.Contains(line, "\x1b") || utf8.RuneCountInString(line) > terminalWidth+1 {
+		if strings.Contains(line, "\x1b") || utf8.RuneCountInString(line) > TerminalWidth+1 {
 			t.Errorf("terminal line %q", line)
 		}
 	}

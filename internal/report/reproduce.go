@@ -1,14 +1,11 @@
 package report
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
-	"path/filepath"
 	"strings"
 
 	"github.com/richardson/richardson/internal/number"
-	"github.com/richardson/richardson/internal/text"
 )
 
 // Reproduction is the report of `reproduce`.
@@ -51,12 +48,7 @@ func (c Claim) Expected() string {
 }
 
 // Found writes what was measured.
-func (c Claim) Found() string {
-	if !c.Measured.Known() {
-		return none
-	}
-	return fmt.Sprintf("%.3g", c.Measured)
-}
+func (c Claim) Found() string { return known("%.3g", c.Measured) }
 
 // Held counts the claims that hold.
 func (e Experiment) Held() (held int) {
@@ -76,6 +68,12 @@ func (r *Reproduction) Count() (held, all int) {
 	return held, all
 }
 
+// AllHold reports whether no claim fails.
+func (r *Reproduction) AllHold() bool {
+	held, all := r.Count()
+	return held == all
+}
+
 // Finding is the count in words.
 func (r *Reproduction) Finding() string {
 	held, all := r.Count()
@@ -83,12 +81,7 @@ func (r *Reproduction) Finding() string {
 }
 
 // JSON writes report.json.
-func (r *Reproduction) JSON(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(r)
-}
+func (r *Reproduction) JSON(w io.Writer) error { return encodeJSON(w, r) }
 
 // Terminal lists the experiments, and under each the claims that do not hold.
 func (r *Reproduction) Terminal(w io.Writer, location string) error {
@@ -101,40 +94,16 @@ func (r *Reproduction) Terminal(w io.Writer, location string) error {
 			}
 		}
 	}
-	_, err := fmt.Fprintf(w, "%s\n%s\nReport  %s\n", out.String(), r.Finding(), text.Printable(location))
+	_, err := fmt.Fprintf(w, "%s\n%s\n%s", out.String(), r.Finding(), whereabouts("Report  ", location))
 	return err
 }
 
-// Write writes the page, its figures and report.json to a folder that Prepare has accepted.
-func (r *Reproduction) Write(dir string) error {
-	type section struct {
-		Experiment
-		Drawn []figure
-	}
-	var sections []section
-	files := []namedWriter{{JSONFile, r.JSON}}
+// Write writes the page, its figures and report.json to a folder that PrepareFolder has made.
+func (r *Reproduction) Write(dir string, formats ...string) error {
+	var files []file
 	for _, e := range r.Experiments {
-		s := section{Experiment: e}
-		for _, plot := range e.Figures {
-			svg, err := plot.SVG()
-			if err != nil {
-				return fmt.Errorf("draw %s: %w", plot.File, err)
-			}
-			s.Drawn = append(s.Drawn, figure{plot.File, plot.Caption, svg})
-			files = append(files, namedWriter{plot.File, func(w io.Writer) error { _, err := w.Write(svg); return err }})
-		}
-		sections = append(sections, s)
+		files = append(files, plotFiles(e.Figures, formats)...)
 	}
-	files = append(files, namedWriter{HTMLFile, func(w io.Writer) error {
-		return render(w, "reproduce.html", struct {
-			*Reproduction
-			Sections []section
-		}{r, sections})
-	}})
-	for _, f := range files {
-		if err := replace(filepath.Join(dir, f.name), f.write); err != nil {
-			return fmt.Errorf("write %s: %w", filepath.Join(dir, f.name), err)
-		}
-	}
-	return nil
+	return publish(dir, append(files,
+		file{HTMLFile, func(w io.Writer) error { return render(w, "reproduce.html", r) }}, file{JSONFile, r.JSON}))
 }

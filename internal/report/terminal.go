@@ -1,51 +1,62 @@
 package report
 
 import (
-	"fmt"
 	"io"
+	"os"
+	"runtime"
 	"strings"
-	"text/tabwriter"
-	"unicode/utf8"
+
+	"golang.org/x/term"
 
 	"github.com/richardson/richardson/internal/aggregate"
 	"github.com/richardson/richardson/internal/text"
 )
 
-const terminalWidth = 80
-
 // Terminal writes the summary, which ends with where the report is.
 func Terminal(w io.Writer, r *aggregate.Report, location string) error {
-	s := summarise(r)
+	const indent = len("Reference  ")
+	s, paint := summarise(r), painter(w)
 	var out strings.Builder
-	out.WriteString(Wrap("", s.Title) + Wrap("", s.Subject) + "\n")
-	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	for _, row := range append([][]string{s.Header}, s.Rows...) {
-		if _, err := fmt.Fprintln(table, strings.Join(row, "\t")+"\t"); err != nil {
-			return err
-		}
+	say := func(label, paragraph string) { out.WriteString(Wrap(pad(label, indent), paragraph)) }
+	out.WriteString(paint(bold, strings.TrimSuffix(Wrap("", s.Title), "\n")) + "\n" + Wrap("", s.Subject) + "\n")
+	if len(r.Outputs) > 0 {
+		out.WriteString(limitsOf(r).terminal() + "\n")
 	}
-	if err := table.Flush(); err != nil {
-		return err
+	if r.Best != nil {
+		out.WriteString(s.Orders.terminal(true) + "\n")
 	}
-	out.WriteString("\n" + Wrap("Verdict    ", string(r.Verdict)+". "+r.Finding))
-	out.WriteString(Wrap("Best       ", s.Best) + Wrap("Reference  ", s.Reference) + Wrap("Runs       ", s.Execution))
-	out.WriteString("Report     " + text.Printable(location) + "\n")
+	verdict := string(r.Verdict)
+	out.WriteString(strings.Replace(Wrap(pad("Verdict", indent), verdict+". "+r.Finding), verdict, paint(verdictStyles[r.Verdict], verdict), 1))
+	if r.Search != nil {
+		say("Tolerance", string(r.Search.Outcome)+". "+r.Search.Finding)
+	}
+	for _, f := range s.Facts {
+		say(f.Label, f.Text)
+	}
+	say("Runs", s.Runs)
+	out.WriteString(whereabouts(pad("Report", indent), location))
 	_, err := io.WriteString(w, out.String())
 	return err
 }
 
-// Wrap fits a labelled paragraph to the terminal, indenting it past the label.
-func Wrap(label, paragraph string) string {
-	indent := utf8.RuneCountInString(label)
-	out, column := []byte(label), indent
-	for _, word := range strings.Fields(text.Printable(paragraph)) {
-		length := utf8.RuneCountInString(word)
-		if column > indent && column+1+length > terminalWidth {
-			out, column = append(out, "\n"+strings.Repeat(" ", indent)...), indent
-		} else if column > indent {
-			out, column = append(out, ' '), column+1
-		}
-		out, column = append(out, word...), column+length
+// whereabouts keeps a path whole, so that it can be copied, and gives a long one its own line.
+func whereabouts(label, path string) string {
+	if path = text.Printable(path); columns(label+path) > TerminalWidth {
+		label = strings.TrimSpace(label) + "\n"
 	}
-	return string(out) + "\n"
+	return label + path + "\n"
+}
+
+const bold = "1"
+
+var verdictStyles = map[aggregate.Verdict]string{aggregate.Helps: "1;32", aggregate.NoGain: "1;33", aggregate.Hurts: "1;31", aggregate.Undecided: bold}
+
+// painter styles text only for a terminal that is known to take it, and whose user wants it.
+func painter(w io.Writer) func(style, text string) string {
+	out, isFile := w.(*os.File)
+	capable := os.Getenv("TERM") != "dumb" && (runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != "")
+	if !isFile || !capable || os.Getenv("NO_COLOR") != "" || !term.IsTerminal(int(out.Fd())) {
+		return func(_, text string) string { return text }
+	}
+	return func(style, text string) string { return "\x1b[" + style + "m" + text + "\x1b[0m" }
 }

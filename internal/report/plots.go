@@ -1,0 +1,159 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/richardson/richardson/internal/aggregate"
+	"github.com/richardson/richardson/internal/chart"
+	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/numerics/score"
+)
+
+const (
+	knobPlotFile = "error-vs-knob.svg"
+	costPlotFile = "error-vs-cost.svg"
+)
+
+// Plot is a chart of a report, with the name of its SVG file.
+type Plot struct {
+	File, Caption string
+	chart.Chart
+}
+
+// Plots returns the error against the knob, then the other charts that the report has numbers for.
+func Plots(r *aggregate.Report) []Plot {
+	p := plotter{r}
+	plots := []Plot{p.byKnob()}
+	if !predicts(r) && r.Program == nil {
+		plots = append(plots, p.byCost())
+	}
+	for _, m := range r.Measures {
+		if plot := p.byMeasure(m); !plot.Empty() {
+			plots = append(plots, plot)
+		}
+	}
+	return plots
+}
+
+// predicts reports whether the error is least short of the limit, so that rates and costs are beside the point.
+func predicts(r *aggregate.Report) bool { return r.ErrorName == method.Prediction.String() }
+
+type plotter struct{ *aggregate.Report }
+
+func (p plotter) knob() string {
+	if p.Knob.Count && p.Knob.Name != p.Knob.Symbol {
+		return p.Knob.Name + " " + p.Knob.Symbol
+	}
+	return p.Knob.Symbol
+}
+
+func (p plotter) byKnob() Plot {
+	plot := Plot{knobPlotFile, "Error against " + p.knob() + ".", chart.Chart{XLabel: p.knob(), YLabel: p.ErrorName, Floor: float64(p.Reference.Floor)}}
+	for _, curve := range p.Curves {
+		s := p.errors(orderLabel(curve), curve.Points, at)
+		s.Guide, s.Noise = guide(curve), p.measured("", curve.Points, method.Measure{Name: score.Noise}).Points
+		plot.Series = append(plot.Series, s)
+	}
+	if predicts(p.Report) {
+		p.closeIn(&plot)
+	} else if p.Comparison != nil {
+		p.ringContenders(&plot, at)
+	}
+	return p.explained(plot)
+}
+
+func (p plotter) byCost() Plot {
+	plot := Plot{costPlotFile, "Error against the cost of all the runs in a point.", chart.Chart{
+		XLabel: "cost (gradient evaluations)", YLabel: p.ErrorName, Floor: float64(p.Reference.Floor),
+	}}
+	frontiers := false
+	for _, curve := range p.Curves {
+		points := curve.Points
+		if curve.Frontier != nil {
+			points, frontiers = curve.Frontier.Points, true
+		}
+		plot.Series = append(plot.Series, p.errors(orderLabel(curve), points, cost))
+	}
+	if p.Anderson != nil {
+		plot.Series = append(plot.Series, p.errors("Anderson", p.Anderson.Points, cost))
+	}
+	if frontiers {
+		plot.Caption = "The least error over " + p.knob() + " at each total cost."
+	} else if p.Comparison != nil {
+		p.ringContenders(&plot, cost)
+	}
+	return p.explained(plot)
+}
+
+func (p plotter) byMeasure(m method.Measure) Plot {
+	plot := Plot{m.Name + "-vs-knob.svg", "The " + m.Label + " against " + p.knob() + ".", chart.Chart{XLabel: p.knob(), YLabel: m.Label}}
+	if m.Name == score.Gap {
+		plot.Caption += " It bounds the error without the reference."
+	}
+	for _, curve := range p.Curves {
+		plot.Series = append(plot.Series, p.measured(orderLabel(curve), curve.Points, m))
+	}
+	return plot
+}
+
+func (p plotter) ringContenders(plot *Plot, x coordinate) {
+	plot.Rings = p.errors("", []aggregate.Point{p.Comparison.Plain.Point, p.Comparison.Extrapolated.Point}, x).Points
+	plot.Caption += " The verdict compares the ringed points."
+}
+
+// closeIn crops a plot of prediction errors to where the orders' minima can be told apart.
+func (p plotter) closeIn(plot *Plot) {
+	plot.LinearY, plot.Caption = true, "Prediction error against "+p.knob()+". Rings mark each order's least."
+	lowest, highest, spread := math.Inf(1), 0.0, 0.0
+	for _, curve := range p.Curves {
+		if curve.Best != nil {
+			plot.Rings = append(plot.Rings, p.errors("", []aggregate.Point{*curve.Best}, at).Points...)
+		}
+	}
+	for _, ring := range plot.Rings {
+		lowest, highest, spread = min(lowest, ring.Y), max(highest, ring.Y), max(spread, ring.Spread)
+	}
+	// The view also takes in a third of the points, so that the valley has sides.
+	var heights []float64
+	for _, s := range plot.Series {
+		for _, point := range s.Points {
+			heights = append(heights, point.Y)
+		}
+	}
+	if slices.Sort(heights); len(plot.Rings) == 0 {
+		return
+	}
+	const few = 5
+	side := heights[min(max(len(heights)/3, few*len(plot.Series)), len(heights)-1)]
+	if ceiling := max(lowest+max(4*(highest-lowest), 1.5*spread), 1.02*lowest, side); ceiling < heights[len(heights)-1] {
+		plot.Ceiling, plot.Caption = ceiling, plot.Caption+" Larger errors are cropped."
+	}
+}
+
+// explained adds to a caption what the legend cannot say.
+func (p plotter) explained(plot Plot) Plot {
+	anyPoint := func(is func(chart.Point) bool) bool {
+		return slices.ContainsFunc(plot.Series, func(s chart.Series) bool { return slices.ContainsFunc(s.Points, is) })
+	}
+	if anyPoint(func(q chart.Point) bool { return q.Spread > 0 }) {
+		plot.Caption += " Bands are two standard errors across replications."
+	}
+	if plot.Floor > 0 && anyPoint(func(q chart.Point) bool { return q.Y <= plot.Floor }) {
+		plot.Caption += " Errors too small to measure are drawn on the floor."
+	}
+	if slices.ContainsFunc(plot.Series, func(s chart.Series) bool { return s.Noise != nil }) {
+		plot.Caption += " Dots show the error that random draws account for."
+	}
+	return plot
+}
+
+func orderLabel(curve aggregate.Curve) string { return fmt.Sprintf("order %d", curve.Order) }
+
+// coordinate is one of a point's numbers.
+type coordinate func(aggregate.Point) number.Float
+
+func at(p aggregate.Point) number.Float   { return number.Float(p.At) }
+func cost(p aggregate.Point) number.Float { return p.Cost }
