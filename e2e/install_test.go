@@ -54,7 +54,7 @@ func TestEveryExampleRuns(t *testing.T) {
 	specs, err := filepath.Glob(example("*.yaml"))
 	u.check(err)
 	for _, spec := range specs {
-		if r := u.run(spec); r.Best == nil || !r.Reference.Objective.Known() {
+		if r := u.run(spec); r.Best == nil || !r.Best.Objective.Known() {
 			t.Errorf("%s: %q", spec, r.Warnings)
 		}
 	}

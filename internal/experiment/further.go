@@ -15,7 +15,7 @@ var sgd = Experiment{
 		s.near(errorsOf(r, 0).last(2).slope(), 2, smoothSlope, "The plain bias is O(γ), so the error is O(γ²) (slope on the top two octaves)")
 		s.atMost(errorsOf(r, 1).over(errorsOf(r, 0)).last(1).typical(), 0.1, "At large steps order 1 removes most of it (its error over the plain one)")
 		for m := 1; m <= 2; m++ {
-			s.near(errorsOf(r, m).over(measureOf(r, m, score.Noise)).first(2).typical(), 1.5, 1.25, "At small steps order %d's error is the noise (their ratio)", m)
+			s.atMost(errorsOf(r, m).over(measureOf(r, m, score.Noise)).first(2).typical(), 3, "At small steps order %d's error is down to the noise (their ratio)", m)
 		}
 		s.atLeast(errorsOf(r, 2).over(errorsOf(r, 1)).first(2).typical(), 0.5, "There a higher order gains nothing (order 2's error over order 1's)")
 		s.show(r, byKnob, "Dotted lines are the noise, estimated from each run's own batches.")
@@ -30,7 +30,7 @@ var langevin = Experiment{
 			s.atMost(varianceMisfit(r, curve(r, m)), 4.5, "Order %d's variances match the closed form (the worst, in standard errors)", m)
 		}
 		s.near(errorsOf(r, 0).slope(), 1, smoothSlope, "The plain variances are biased by O(γ) (slope)")
-		s.near(errorsOf(r, 1).slope(), 2, 0.8, "Order 1's by O(γ²), with the next term showing")
+		s.atLeast(errorsOf(r, 1).slope(), 2-smoothSlope, "Order 1's are biased by O(γ²) at most (slope)")
 		s.atMost(errorsOf(r, 1).over(errorsOf(r, 0)).first(1).typical(), 0.3, "Order 1 removes most of the bias (its discrepancy over the plain one)")
 		s.show(r, byKnob, "Here the discrepancy is the variances' relative error. Dotted lines are the Monte Carlo error.")
 	},

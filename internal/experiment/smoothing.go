@@ -10,7 +10,7 @@ import (
 func smoothing(penalty string) Experiment {
 	return Experiment{
 		Name: "smoothing-" + penalty, Title: "Nesterov smoothing of the Lasso, with the " + penalty + " penalty",
-		Variants: []Variant{{}, {"budget", []string{"method.restart=false", "method.iterations=16384"}}},
+		Variants: []Variant{{}, {"budget", []string{"method.restart=false", "method.iterations=16384", "grid.from=3.814697265625e-06"}}},
 		judge:    judgeSmoothing,
 	}
 }

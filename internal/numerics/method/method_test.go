@@ -101,3 +101,25 @@ func TestIterationsDoNotAllocate(t *testing.T) {
 		t.Errorf("smoothing: %g allocations in a short solve, %g in a long one", short, long)
 	}
 }
+
+func TestAndersonSolvesASmallQuadraticFromAWindowOfIterates(t *testing.T) {
+	p := problemtest.Shape{Rows: 6, Cols: 4}.Build(t, problem.Spec{Kind: "least-squares"}, 1)
+	c := trial{&method.AcceleratedGD{Momentum: new(false), Anderson: new(6)}, method.Job{Problem: p, Knobs: []float64{2}}}
+	scores, reference := c.scores(t, c.points(t), false)
+	plain, combined := scores[0].Objective-reference.Objective, float64(scores[0].Anderson[0].Objective)-reference.Objective
+	if combined > 1e-9*plain || scores[0].Anderson[0].Cost <= 2+6 {
+		t.Errorf("an error of %g became %g, at a cost of %d", plain, combined, scores[0].Anderson[0].Cost)
+	}
+}
+
+func TestEarlierStopsAreThePointsOfShorterRuns(t *testing.T) {
+	orderOne := func(iterations int64) method.Score {
+		job := method.Job{Problem: tall.Build(t, problem.Spec{Kind: "lasso"}, 1), Knobs: []float64{0.01, 0.02}}
+		c := trial{&method.Smoothing{Restart: new(false), Iterations: &iterations}, job}
+		scores, _ := c.scores(t, c.points(t), false)
+		return scores[2]
+	}
+	if got, want := orderOne(64).Earlier[1], orderOne(16).Objective; got.Cost != 2*16 || float64(got.Objective) != want {
+		t.Errorf("got %+v, want %g at a cost of 32", got, want)
+	}
+}

@@ -1,14 +1,17 @@
 package problem_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/numerics/problem"
 	"github.com/richardson/richardson/internal/numerics/problem/problemtest"
 )
@@ -43,7 +46,7 @@ func checkGradient(t *testing.T, d int, value func([]float64) float64, gradient 
 
 func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	for _, shape := range problemtest.Shapes {
-		for _, kind := range []string{"logistic", "least-squares"} {
+		for _, kind := range []string{"logistic", "least-squares", "quadratic", "robust-dual"} {
 			t.Run(kind+"/"+shape.Name, func(t *testing.T) {
 				p := shape.Build(t, problem.Spec{Kind: kind, L2: new(0.3)}, 1).(problem.Smooth)
 				checkGradient(t, p.Dim(), p.Value, p.Gradient, p.Lipschitz())
@@ -52,32 +55,74 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	}
 }
 
+// smoothMaxima are the smoothed maximum of some pieces, from its definition.
+var smoothMaxima = map[problem.Penalty]func(u []float64, lambda float64) float64{
+	problem.Entropy{}: func(u []float64, lambda float64) float64 {
+		return lambda * floats.LogSumExp(floats.ScaleTo(make([]float64, len(u)), 1/lambda, u))
+	},
+	problem.Quadratic{}: func(u []float64, lambda float64) float64 { // by its dual, a minimum over one number
+		dual := func(level float64) (value, slope float64) {
+			value, slope = level, 1
+			for _, v := range u {
+				over := max(v-level, 0)
+				value, slope = value+over*over/(2*lambda), slope-over/lambda
+			}
+			return value, slope
+		}
+		low, high := floats.Max(u)-lambda, floats.Max(u)
+		for range 40 {
+			if _, slope := dual((low + high) / 2); slope < 0 {
+				low = (low + high) / 2
+			} else {
+				high = (low + high) / 2
+			}
+		}
+		value, _ := dual(low)
+		return value
+	},
+}
+
+// maxima lists the pieces of each maximum in a problem, and their common weight.
+func maxima(spec problem.Spec, data *problem.Data, x []float64) (all [][]float64, weight float64) {
+	switch spec.Kind {
+	case "hinge", "lad":
+		for i, z := range linalg.Times(data.A, x) {
+			if b := data.B[i]; spec.Kind == "lad" {
+				all = append(all, []float64{b - z, z - b})
+			} else {
+				all = append(all, []float64{0, 1 - b*z})
+			}
+		}
+		return all, 1 / float64(len(all))
+	}
+	size := map[string]int{"lasso": 1, "linf": len(x), "group-linf": int(math.Ceil(math.Sqrt(float64(len(x)))))}[spec.Kind]
+	for group := range slices.Chunk(x, size) {
+		all = append(all, append(floats.ScaleTo(make([]float64, len(group)), -1, group), group...))
+	}
+	return all, *spec.Weight
+}
+
 func TestSmoothedGradientsMatchFiniteDifferences(t *testing.T) {
-	const lambda, weight = 0.4, 0.7
-	for name, c := range map[string]struct {
-		penalty problem.Penalty
-		abs     func(u float64) float64
-	}{
-		"quadratic": {problem.Quadratic{}, func(u float64) float64 {
-			eta := min(max(0.5+u/lambda, 0), 1)
-			return (2*eta-1)*u - lambda*(eta*eta+(1-eta)*(1-eta))/2
-		}},
-		"entropy": {problem.Entropy{}, func(u float64) float64 { return lambda * math.Log(2*math.Cosh(u/lambda)) }},
-	} {
-		for _, shape := range problemtest.Shapes {
-			t.Run(name+"/"+shape.Name, func(t *testing.T) {
-				p := shape.Build(t, problem.Spec{Kind: "lasso", Weight: new(weight)}, 1).(problem.Piecewise)
-				value := func(x []float64) float64 {
-					sum := p.Value(x)
-					for _, u := range x {
-						sum += weight * (c.abs(u) - math.Abs(u))
+	const lambda = 0.4
+	weight := new(0.7)
+	for penalty, smoothMax := range smoothMaxima {
+		for _, spec := range []problem.Spec{{Kind: "lasso", Weight: weight}, {Kind: "linf", Weight: weight}, {Kind: "group-linf", Weight: weight}, {Kind: "hinge"}, {Kind: "lad"}} {
+			for _, shape := range problemtest.Shapes {
+				t.Run(fmt.Sprintf("%T/%s/%s", penalty, spec.Kind, shape.Name), func(t *testing.T) {
+					p := shape.Build(t, spec, 1).(problem.Piecewise)
+					value := func(x []float64) float64 {
+						sum := p.Value(x)
+						all, weight := maxima(spec, p.Data(), x)
+						for _, pieces := range all {
+							sum += weight * (smoothMax(pieces, lambda) - floats.Max(pieces))
+						}
+						return sum
 					}
-					return sum
-				}
-				lambdas := []float64{lambda}
-				gradient := func(grad, x kernel.Matrix) { p.SmoothedGradient(grad, x, c.penalty, lambdas) }
-				checkGradient(t, p.Dim(), value, gradient, p.SmoothedLipschitz(c.penalty, lambda))
-			})
+					lambdas := []float64{lambda}
+					gradient := func(grad, x kernel.Matrix) { p.SmoothedGradient(grad, x, penalty, lambdas) }
+					checkGradient(t, p.Dim(), value, gradient, p.SmoothedLipschitz(penalty, lambda))
+				})
+			}
 		}
 	}
 }

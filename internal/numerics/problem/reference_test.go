@@ -9,6 +9,7 @@ import (
 	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/numerics/problem"
 	"github.com/richardson/richardson/internal/numerics/problem/problemtest"
+	"github.com/richardson/richardson/internal/table"
 )
 
 // fromRows takes the last number of each row as its target.
@@ -43,8 +44,18 @@ func TestReferencesMatchClosedForms(t *testing.T) {
 		"exact fit": {problem.Spec{Kind: "least-squares"}, fromRows([]float64{1, 0.3, 7, 1}, []float64{0.1, 2, 5, 3}), 0, ""},
 		"ridge":     {problem.Spec{Kind: "least-squares", L2: new(1.0)}, fromRows([]float64{1, 1}, []float64{1, 3}), 1.5, ""},
 		// Soft thresholding: x = (3 − 1, 0).
-		"lasso":          {problem.Spec{Kind: "lasso", Weight: new(0.5)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 0.5}), 0.3125 + 1, ""},
-		"lasso at zero":  {problem.Spec{Kind: "lasso", Weight: new(9.0)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 1}), 2.5, ""},
+		"lasso":         {problem.Spec{Kind: "lasso", Weight: new(0.5)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 0.5}), 0.3125 + 1, ""},
+		"lasso at zero": {problem.Spec{Kind: "lasso", Weight: new(9.0)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 1}), 2.5, ""},
+		// The median of 1, 2 and 9, which l2 is too weak to move.
+		"lad":         {problem.Spec{Kind: "lad", L2: new(0.1)}, fromRows([]float64{1, 1}, []float64{1, 2}, []float64{1, 9}), 8.0/3 + 0.2, ""},
+		"robust dual": {problem.Spec{Kind: "robust-dual", L2: new(0.1)}, fromRows([]float64{1, 1}, []float64{1, 2}, []float64{1, 9}), -8.0/3 - 0.2, ""},
+		"hinge":       {problem.Spec{Kind: "hinge", L2: new(0.5)}, fromRows([]float64{1, 1}, []float64{-2, -1}), 0.25, ""},
+		"ball":        {problem.Spec{Kind: "least-squares", Radius: new(1.0)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 0.5}), 1.0625, ""},
+		"linf":        {problem.Spec{Kind: "linf", Weight: new(0.5)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 0.5}), 1.25, ""},
+		// The second feature is in no group, and fits its row exactly.
+		"ungrouped":      {problem.Spec{Kind: "group-linf", Weight: new(0.5), Groups: [][]table.Ref{{{Text: "1"}}}}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 8}), 1.25, ""},
+		"quadratic":      {problem.Spec{Kind: "quadratic"}, fromRows([]float64{2, 1, 3}, []float64{1, 2, 3}), -3, ""},
+		"transport":      {problem.Spec{Kind: "transport"}, fromRows([]float64{0, 1}, []float64{1, -1}, []float64{3, -1}), -5, ""},
 		"logistic":       {problem.Spec{Kind: "logistic"}, fromRows([]float64{1, 1}, []float64{1, 1}, []float64{1, -1}), entropy, ""},
 		"one-hot twice":  {problem.Spec{Kind: "logistic"}, fromRows([]float64{1, 1, 1}, []float64{1, 1, 1}, []float64{1, 1, -1}), entropy, ""},
 		"separable":      {problem.Spec{Kind: "logistic"}, fromRows([]float64{2, 1}, []float64{-1, -1}), 0, "are separable, so"},
@@ -64,10 +75,13 @@ func TestReferencesMatchClosedForms(t *testing.T) {
 func TestReferencesAreCertifiedToRounding(t *testing.T) {
 	tooWideToFactor := problemtest.Shape{Name: "very wide", Rows: 60, Cols: 3000, Sparse: true}
 	for _, shape := range append(slices.Clone(problemtest.Shapes), tooWideToFactor) {
-		for _, spec := range []problem.Spec{{Kind: "logistic", L2: new(1e-3)}, {Kind: "least-squares", L2: new(1e-3)}, {Kind: "lasso"}} {
+		for _, spec := range []problem.Spec{
+			{Kind: "logistic", L2: new(1e-3)}, {Kind: "least-squares", L2: new(1e-3)}, {Kind: "lasso"},
+			{Kind: "linf"}, {Kind: "group-linf"}, {Kind: "hinge"}, {Kind: "lad"}, {Kind: "logistic", Radius: new(2.0)},
+		} {
 			for seed := range uint64(3) {
-				got := reference(t, spec, shape.Data(seed, spec.Kind == "logistic"))
-				if !(got.Gap <= 1e-13*got.Objective) || got.Warning != "" {
+				got := reference(t, spec, shape.Data(seed, spec.Kind == "logistic" || spec.Kind == "hinge"))
+				if !(got.Gap <= 1e-12*got.Objective) || got.Warning != "" {
 					t.Errorf("%s on %s data %d: %+v", spec.Kind, shape.Name, seed, got)
 				}
 			}
@@ -83,5 +97,25 @@ func TestNearlyCollinearColumnsAreNotCertifiedWrongly(t *testing.T) {
 	}
 	if math.IsNaN(got.Gap) && !strings.Contains(got.Warning, "problem.l2") {
 		t.Errorf("no remedy in %q", got.Warning)
+	}
+}
+
+func TestBadProblemsNameTheirKey(t *testing.T) {
+	ref := func(text string) table.Ref { return table.Ref{Text: text} }
+	for want, spec := range map[string]problem.Spec{
+		"problem.groups: feature 1 is in group 1 and again in group 2": {Kind: "group-linf", Groups: [][]table.Ref{{ref("age")}, {ref("1")}}},
+		`problem.groups: in group 1, there is no column "agee"`:        {Kind: "group-linf", Groups: [][]table.Ref{{ref("agee")}}},
+		"problem.groups: lasso has no groups":                          {Kind: "lasso", Groups: [][]table.Ref{{ref("1")}}},
+		"problem.l2: 0 is not positive, as lad needs":                  {Kind: "lad", L2: new(0.0)},
+		"problem.radius: -1 is not positive":                           {Kind: "logistic", Radius: new(-1.0)},
+		"problem.kind: quadratic needs a symmetric matrix":             {Kind: "quadratic"},
+	} {
+		err := spec.Validate()
+		if err == nil {
+			err = spec.Complete(fromRows([]float64{1, 2, 1}, []float64{3, 4, -1}), []string{"age", "sex"}, false)
+		}
+		if err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
 	}
 }

@@ -60,3 +60,10 @@ func TestIntervalsHoldTheSlopeOfNoisyCurves(t *testing.T) {
 		t.Errorf("the interval held the slope %d times in %d", held, trials)
 	}
 }
+
+func TestAnOscillatingCurveHasTheSlopeOfItsPeaks(t *testing.T) {
+	wobbly := func(k float64) float64 { return (1e-3 + math.Pow(math.Sin(k), 2)) / (k * k) }
+	if got, err := Fit(curve(1<<16, 12, -1, wobbly)); err != nil || got.Low > -2 || got.High < -2 || math.Abs(got.Value+2) > 0.2 {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

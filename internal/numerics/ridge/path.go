@@ -51,8 +51,8 @@ func (k Kernel) Side(a linalg.Matrix) int {
 func (k Kernel) Fits(a linalg.Matrix, memory int64) error {
 	side := float64(k.Side(a))
 	if needed := 2 * 8 * side * side; needed > 0.8*float64(memory) {
-		return invalid.Key("method.kernel", "%s needs two %.0f×%[2]0.f matrices, %s in all, and there are %s of memory; "+
-			"use fewer rows, or the linear kernel on fewer columns, or a larger machine", k.Name, side,
+		return invalid.Key("method.kernel", "%s needs two %.0f×%.0f matrices, %s in all, and there are %s of memory; "+
+			"use fewer rows, or the linear kernel on fewer columns, or a larger machine", k.Name, side, side,
 			humanize.IBytes(uint64(needed)), humanize.IBytes(uint64(memory)))
 	}
 	return nil

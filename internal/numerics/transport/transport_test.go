@@ -1,0 +1,78 @@
+package transport
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/richardson/richardson/internal/numerics/linalg"
+)
+
+// onALine returns clouds in one dimension, rounded so that points coincide, and
+// their least cost: that of matching them in order.
+func onALine(seed uint64, sources, sinks int, offset float64) (Costs, float64) {
+	rng, a := rand.New(rand.NewPCG(seed, 1)), linalg.NewDense(sources+sinks, 1)
+	for i := range a.Data {
+		a.Data[i] = offset + math.Round(20*rng.NormFloat64())/16
+	}
+	from, to, cost := slices.Sorted(slices.Values(a.Data[:sources])), slices.Sorted(slices.Values(a.Data[sources:])), 0.0
+	for unit := range sources * sinks {
+		cost += math.Pow(from[unit/sinks]-to[unit/sources], 2) / float64(sources*sinks)
+	}
+	return Between(a, append(slices.Repeat([]float64{1}, sources), slices.Repeat([]float64{-1}, sinks)...)), cost
+}
+
+var sizes = [][2]int{{1, 1}, {1, 5}, {7, 9}, {12, 12}, {40, 11}, {30, 60}}
+
+func TestTheExactCostIsThatOfTheSortedMatching(t *testing.T) {
+	for seed, size := range sizes {
+		for _, offset := range []float64{0, 1e8} {
+			costs, want := onALine(uint64(seed), size[0], size[1], offset)
+			got, f, plan, err := costs.Exact(t.Context())
+			mass := 0.0
+			for triple := range slices.Chunk(plan, 3) {
+				mass += triple[2]
+			}
+			if err != nil || !floats.EqualApprox([]float64{got, costs.LowerBound(f), mass}, []float64{want, want, 1}, 1e-12) {
+				t.Errorf("%v at %g: cost %g, bound %g and mass %g; want %g: %v", size, offset, got, costs.LowerBound(f), mass, want, err)
+			}
+		}
+	}
+}
+
+func TestEntropicPlansHaveTheirMarginalsAtAnyLambda(t *testing.T) {
+	for seed, size := range sizes {
+		costs, exact := onALine(uint64(seed), size[0], size[1], 0)
+		for _, lambda := range []float64{100, 1, 1e-2, 1e-4, 1e-7} {
+			solved, err := costs.Solve(t.Context(), lambda, 2000)
+			load, shares := make([]float64, costs.Cols), make([]float64, costs.Cols)
+			for j := range costs.Rows {
+				costs.shares(shares, j, solved.F, lambda)
+				floats.AddScaled(load, float64(costs.Cols)/float64(costs.Rows), shares)
+			}
+			if err != nil || !solved.Converged || !floats.EqualApprox(load, slices.Repeat([]float64{1}, costs.Cols), 1e-12/min(lambda, 1)) {
+				t.Errorf("%v at λ = %g: loads %v after %d passes: %v", size, lambda, load, solved.Passes, err)
+			}
+			// The entropy of a plan is at most log(pairs).
+			if lost := exact - costs.LowerBound(solved.F); lost < -1e-12 || lost > lambda*math.Log(float64(len(costs.Data)))+1e-12 {
+				t.Errorf("%v at λ = %g: the bound is %g under the cost", size, lambda, lost)
+			}
+		}
+	}
+}
+
+func TestPlanErrorRunsFromTheEvenPlanToZero(t *testing.T) {
+	a := linalg.NewDense(4, 1)
+	copy(a.Data, []float64{0, 1, 0.1, 1.2})
+	costs := Between(a, []float64{1, 1, -1, -1})
+	_, _, exact, _ := costs.Exact(t.Context())
+	for lambda, want := range map[float64]float64{1e9: 1, 1e-3: 0} {
+		solved, _ := costs.Solve(t.Context(), lambda, 2000)
+		if got := costs.PlanError(exact, [][]float64{solved.F}, []float64{lambda}, []float64{1}); math.Abs(got-want) > 1e-8 {
+			t.Errorf("λ = %g: %g, want %g", lambda, got, want)
+		}
+	}
+}
