@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/numerics/team"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
@@ -50,6 +51,7 @@ func (w *Worker) begin(working context.Context, delivery *tasks.Delivery, slot i
 }
 
 func (a *attempt) work() {
+	defer team.Occupy()()
 	saver := newSaver(a)
 	defer saver.close()
 	defer context.AfterFunc(a.working, saver.leave)()

@@ -12,6 +12,7 @@ import (
 
 	"github.com/richardson/richardson/internal/numerics/method"
 	"github.com/richardson/richardson/internal/program"
+	"github.com/richardson/richardson/internal/numerics/team"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
@@ -60,6 +61,7 @@ func (w *Worker) Busy() int { return int(w.busy.Load()) }
 
 // Run works until ctx ends, then hands unfinished tasks back.
 func (w *Worker) Run(ctx context.Context) error {
+	defer team.Offer(w.Slots)()
 	var running sync.WaitGroup
 	defer running.Wait()
 	for number := range w.Slots {

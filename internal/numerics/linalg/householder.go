@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/team"
 )
 
 // Reduce returns T and Qᵀ with A = Q·T·Qᵀ, by Householder reflections in panels
@@ -17,7 +18,7 @@ func Reduce(ctx context.Context, a kernel.Matrix) (Tridiagonal, kernel.Matrix, e
 	n := a.Rows
 	r := reduction{
 		a: a, t: Tridiagonal{Diagonal: make([]float64, n), Beside: make([]float64, n)},
-		left: kernel.NewMatrix(2*panel, n), right: kernel.NewMatrix(2*panel, n), overlaps: make([]float64, 2*panel),
+		left: kernel.NewMatrix(2*panel, n), right: kernel.NewMatrix(2*panel, n), overlaps: make([]float64, 2*panel), sums: kernel.NewMatrix(maxBands, n),
 	}
 	for size := n; size > 0; size -= panel {
 		if err := ctx.Err(); err != nil {
@@ -40,7 +41,11 @@ type reduction struct {
 	a, left, right kernel.Matrix
 	t              Tridiagonal
 	overlaps       []float64
+	sums           kernel.Matrix // one for each band of a product
+	team           team.Team
 }
+
+const maxBands = 16
 
 // reflect clears row i left of the subdiagonal, when left and right hold pending rows.
 func (r *reduction) reflect(i, pending int) {
@@ -68,7 +73,26 @@ func (r *reduction) reflect(i, pending int) {
 }
 
 // symmetricTimes adds to w the product of v with a's leading block.
-func (r *reduction) symmetricTimes(w, v []float64) { addSymmetricRows(w, r.a, v, 0, len(v)) }
+// It cuts the triangle into bands of equal area.
+func (r *reduction) symmetricTimes(w, v []float64) {
+	const bandArea = 1 << 17
+	n := len(v)
+	bands := min(1+n*n/2/bandArea, maxBands)
+	edge := func(band int) int {
+		if band == bands {
+			return n
+		}
+		return int(float64(n)*math.Sqrt(float64(band)/float64(bands))) &^ 7
+	}
+	r.team.Run(bands, func(band int) {
+		sum := r.sums.Row(band)[:edge(band+1)]
+		clear(sum)
+		addSymmetricRows(sum, r.a, v, edge(band), len(sum))
+	})
+	for band := range bands {
+		kernel.AddScaled(w[:edge(band+1)], r.sums.Row(band), 1)
+	}
+}
 
 // addSymmetricRows adds to w the part of A·v that comes from the given rows of the lower triangle.
 func addSymmetricRows(w []float64, a kernel.Matrix, v []float64, first, end int) {
@@ -93,41 +117,7 @@ func addSymmetricRows(w []float64, a kernel.Matrix, v []float64, first, end int)
 // update applies a finished panel to the lower triangle of a's leading block.
 func (r *reduction) update(size int) {
 	const band = 24
-	for top := 0; top < size; top += band {
-		height := min(band, size-top)
+	r.team.Bands(max(size, 0), band, func(top, height int) {
 		kernel.MulAddT(r.a.View(top, 0, height, top+height), r.left.View(0, top, r.left.Rows, height), r.right.View(0, 0, r.right.Rows, top+height))
-	}
-}
-
-// accumulate multiplies the reflections together. A block V of them is I + Vᵀ·Y.
-func accumulate(ctx context.Context, reflections kernel.Matrix) (kernel.Matrix, error) {
-	const block, band = 48, 32
-	n := reflections.Rows
-	basis, y, overlaps := kernel.NewMatrix(n, n), kernel.NewMatrix(block, n), make([]float64, block)
-	for i := range n {
-		basis.Row(i)[i] = 1
-		clear(reflections.Row(i)[i:])
-	}
-	for first := 0; first < n && ctx.Err() == nil; first += block {
-		count := min(block, n-first)
-		size := first + count
-		v := reflections.View(first, 0, count, size)
-		clear(y.Data)
-		for k := count - 1; k >= 0; k-- {
-			row, later := y.Row(k)[:size], count-1-k
-			if copy(row, v.Row(k)); later > 0 {
-				kernel.Dots(overlaps[:later], v.View(k+1, 0, later, size), v.Row(k))
-				kernel.MulAdd(kernel.RowVector(row), kernel.RowVector(overlaps[:later]), y.View(k+1, 0, later, size))
-			}
-			floats.Scale(-1, row)
-		}
-		columns, z := transpose(v), kernel.NewMatrix(size, count)
-		for top := 0; top < size; top += band {
-			height := min(band, size-top)
-			rows, product := basis.View(top, 0, height, size), z.View(top, 0, height, count)
-			kernel.MulAdd(product, rows, columns)
-			kernel.MulAdd(rows, product, y.View(0, 0, count, size))
-		}
-	}
-	return basis, ctx.Err()
+	})
 }

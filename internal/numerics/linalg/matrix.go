@@ -34,38 +34,6 @@ type Matrix interface {
 	blockRows() int
 }
 
-// Pass computes Aᵀ·link(A·x) for several x while reading A from memory once.
-// It owns scratch space, so it serves one goroutine.
-type Pass struct {
-	a       Matrix
-	scratch kernel.Matrix
-}
-
-// NewPass returns a Pass over a.
-func NewPass(a Matrix) *Pass { return &Pass{a: a} }
-
-// Link writes s from z = A·x, where x is the given run's. It sees z a block at a
-// time, from row first of A on, and may overwrite it.
-type Link func(s, z []float64, run, first int)
-
-// Add adds Aᵀ·link(A·x) to each row of dst, for the matching row of x.
-func (p *Pass) Add(dst, x kernel.Matrix, link Link) {
-	rows, _ := p.a.Dims()
-	block := p.a.blockRows()
-	if p.scratch.Rows <= x.Rows {
-		p.scratch = kernel.NewMatrix(x.Rows+1, block)
-	}
-	for first := 0; first < rows; first += block {
-		count := min(block, rows-first)
-		s, z := p.scratch.View(0, 0, x.Rows, count), p.scratch.Row(x.Rows)[:count]
-		for run := range x.Rows {
-			p.a.Dots(z, first, x.Row(run))
-			link(s.Row(run), z, run, first)
-		}
-		p.a.AddRows(dst, first, s)
-	}
-}
-
 // Times returns A·x.
 func Times(a Matrix, x []float64) []float64 {
 	rows, _ := a.Dims()

@@ -16,13 +16,18 @@ import (
 type kinked struct {
 	linear
 	tilt, half float64
+	// penalty and lambdas are those of the gradient in hand.
+	penalty Penalty
+	lambdas []float64
 }
 
 var _ Piecewise = (*kinked)(nil)
 
 func newKinked(s Spec, data *Data, tilt, half float64) *kinked {
 	loss := func(z, b float64) float64 { return tilt*b*(b-z) + half*math.Abs(b-z) }
-	return &kinked{linear: newLinear(s, data, loss), tilt: tilt, half: half}
+	p := &kinked{linear: newLinear(s, data, loss), tilt: tilt, half: half}
+	p.link = p.smoothedSlopes
+	return p
 }
 
 // newHinge has the loss max(0, 1 − b·z), for labels b = ±1.
@@ -32,12 +37,15 @@ func newHinge(s Spec, data *Data) *kinked { return newKinked(s, data, 0.5, 0.5) 
 func newLAD(s Spec, data *Data) *kinked { return newKinked(s, data, 0, 1) }
 
 func (p *kinked) SmoothedGradient(grad, x kernel.Matrix, penalty Penalty, lambdas []float64) {
-	p.gradient(grad, x, func(s, z []float64, run, first int) {
-		clear(s)
-		kernel.AddScaled(s, p.data.B[first:], -p.tilt/p.data.n())
-		kernel.AddScaled(z, p.data.B[first:], -1)
-		penalty.addSign(s, z, lambdas[run]/p.half, p.half/p.data.n())
-	})
+	p.penalty, p.lambdas = penalty, lambdas
+	p.gradient(grad, x, p.link)
+}
+
+func (p *kinked) smoothedSlopes(s, z []float64, run, first int) {
+	clear(s)
+	kernel.AddScaled(s, p.data.B[first:], -p.tilt/p.data.n())
+	kernel.AddScaled(z, p.data.B[first:], -1)
+	p.penalty.addSign(s, z, p.lambdas[run]/p.half, p.half/p.data.n())
 }
 
 func (p *kinked) SmoothedLipschitz(penalty Penalty, lambda float64) float64 {

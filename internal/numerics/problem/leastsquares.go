@@ -19,7 +19,9 @@ var _ model = (*leastSquares)(nil)
 func squaredLoss(z, b float64) float64 { return (z - b) * (z - b) / 2 }
 
 func newLeastSquares(s Spec, data *Data) *leastSquares {
-	return &leastSquares{linear: newLinear(s, data, squaredLoss)}
+	p := &leastSquares{linear: newLinear(s, data, squaredLoss)}
+	p.link = p.slopes
+	return p
 }
 
 func (p *leastSquares) Lipschitz() float64 { return p.data.sigma2() + p.l2 }
@@ -31,7 +33,7 @@ func (p *leastSquares) Work() float64 {
 	return p.linear.Work()
 }
 
-func (p *leastSquares) link(s, z []float64, _, first int) {
+func (p *leastSquares) slopes(s, z []float64, _, first int) {
 	floats.SubTo(s, z, p.data.B[first:first+len(z)])
 	floats.Scale(1/p.data.n(), s)
 }

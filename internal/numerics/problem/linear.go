@@ -13,13 +13,15 @@ type linear struct {
 	data *Data
 	l2   float64
 	loss func(i int, z float64) float64
+	// link writes s = loss′(z)/n. It is bound once, so that a gradient allocates nothing.
+	link linalg.Link
 	pass *linalg.Pass
 }
 
 // model is a linear model with a smooth loss.
 type model interface {
 	RowSum
-	link(s, z []float64, run, first int)
+	slopes(s, z []float64, run, first int)
 	newton() newton
 }
 

@@ -14,7 +14,11 @@ type logistic struct{ linear }
 
 var _ model = (*logistic)(nil)
 
-func newLogistic(s Spec, data *Data) *logistic { return &logistic{newLinear(s, data, logisticLoss)} }
+func newLogistic(s Spec, data *Data) *logistic {
+	p := &logistic{newLinear(s, data, logisticLoss)}
+	p.link = p.slopes
+	return p
+}
 
 func logisticLoss(z, b float64) float64 {
 	return max(-b*z, 0) + math.Log1p(math.Exp(-math.Abs(z)))
@@ -29,8 +33,8 @@ func logisticDerivatives(z, b float64) (first, second float64) {
 
 func (p *logistic) Lipschitz() float64 { return p.data.sigma2()/4 + p.l2 }
 
-// link uses loss′ = (tanh(z/2) − b)/2.
-func (p *logistic) link(s, z []float64, _, first int) {
+// slopes uses loss′ = (tanh(z/2) − b)/2.
+func (p *logistic) slopes(s, z []float64, _, first int) {
 	half := 0.5 / p.data.n()
 	clear(s)
 	kernel.AddScaled(s, p.data.B[first:], -half)

@@ -48,7 +48,7 @@ func (w *marginWalk) State() []float64 { return w.state }
 
 func (w *marginWalk) Aim() {
 	d := len(w.grad)
-	w.problem.link(w.slopes, w.state[d:], 0, 0)
+	w.problem.slopes(w.slopes, w.state[d:], 0, 0)
 	// Starting afresh costs d columns, so it is due once a few times that is spent.
 	if w.spent > 4*d {
 		w.columns.Dots(w.atAnchor, 0, w.slopes)
@@ -94,7 +94,7 @@ func (w *marginWalk) BestStep() float64 {
 	defer floats.Add(w.target, w.state)
 	along, length := kernel.Dot(w.state[:d], direction[:d]), kernel.Dot(direction[:d], direction[:d])
 	slope := func(rho float64) float64 {
-		w.problem.link(w.slopes, floats.AddScaledTo(w.trial, w.state[d:], rho, direction[d:]), 0, 0)
+		w.problem.slopes(w.slopes, floats.AddScaledTo(w.trial, w.state[d:], rho, direction[d:]), 0, 0)
 		return kernel.Dot(w.slopes, direction[d:]) + w.l2*(along+rho*length)
 	}
 	low, high := 0.0, 1.0

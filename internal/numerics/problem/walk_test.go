@@ -28,7 +28,7 @@ func constrainedProblems() map[string]Constrained {
 	s, data := Spec{L2: new(0.1)}, NewData(a, labels)
 	return map[string]Constrained{
 		"logistic": inBall{newLogistic(s, data), l1Ball{2}}, "least-squares": inBall{newLeastSquares(s, data), l1Ball{1}}, "robust-dual": newRobustDual(s, data),
-"equal columns": inBall{newLogistic(Spec{L2: new(0.0)}, NewData(tied, labels)), l1Ball{2}},
+		"equal columns": inBall{newLogistic(Spec{L2: new(0.0)}, NewData(tied, labels)), l1Ball{2}},
 	}
 }
 

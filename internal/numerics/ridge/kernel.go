@@ -9,6 +9,7 @@ import (
 
 	"github.com/richardson/richardson/internal/numerics/kernel"
 	"github.com/richardson/richardson/internal/numerics/linalg"
+	"github.com/richardson/richardson/internal/numerics/team"
 )
 
 // Kernel is a similarity between rows.
@@ -65,20 +66,21 @@ func (k Kernel) matrix(ctx context.Context, from, a linalg.Matrix) (kernel.Matri
 	}
 	count, d := from.Dims()
 	n, _ := a.Dims()
-	out, row, squares := kernel.NewMatrix(count, n), make([]float64, d), a.RowSquares()
-	for i, square := range from.RowSquares() {
-		if err := ctx.Err(); err != nil {
-			return kernel.Matrix{}, err
+	out, squares, own := kernel.NewMatrix(count, n), a.RowSquares(), from.RowSquares()
+	const band = 64
+	new(team.Team).Bands(count, band, func(first, height int) {
+		row := make([]float64, d)
+		for i := first; i < first+height && ctx.Err() == nil; i++ {
+			values := out.Row(i)
+			if triangle {
+				values[i], values = k.self(own[i])/float64(n), values[:i]
+			}
+			from.CopyRow(row, i)
+			a.Dots(values, 0, row)
+			for j, dot := range values {
+				values[j] = k.of(dot, own[i], squares[j]) / float64(n)
+			}
 		}
-		values := out.Row(i)
-		if triangle {
-			values[i], values = k.self(square)/float64(n), values[:i]
-		}
-		from.CopyRow(row, i)
-		a.Dots(values, 0, row)
-		for j, dot := range values {
-			values[j] = k.of(dot, square, squares[j]) / float64(n)
-		}
-	}
-	return out, nil
+	})
+	return out, ctx.Err()
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/richardson/richardson/internal/numerics/extrapolate"
 	"github.com/richardson/richardson/internal/numerics/kernel"
 	"github.com/richardson/richardson/internal/numerics/linalg"
+	"github.com/richardson/richardson/internal/numerics/team"
 )
 
 // Point is the combination of λ, 2λ, …, (order+1)·λ.
@@ -15,56 +16,48 @@ type Point struct {
 	Order  int
 }
 
-// blockRows are left out at a time, so memory does not grow with the rows.
-const blockRows = 32
+func (p Point) nodes() []float64 { return extrapolate.Multiples{}.Nodes(p.Lambda, p.Order) }
 
-// LeaveOneOut calls visit with each point's exact leave-one-out residuals, a block
-// of rows at a time and in their order. At one λ the residual of row j is
+// Rows are left out a block at a time, and a few blocks at once, so that memory
+// does not grow with them.
+const blockRows, blocksAtOnce = 32, 16
+
+// leaveOut holds the fits at some λ, ascending.
+type leaveOut struct {
+	*Path
+	lambdas   []float64
+	shifted   []linalg.Shifted
+	solutions kernel.Matrix
+	extra     float64
+}
+
+// LeaveOneOut calls visit with each point's exact leave-one-out residuals, some
+// rows at a time and in their order. At one λ the residual of row j is
 // (bⱼ − ŷⱼ)/(1 − Hⱼⱼ − extra), where extra is the leverage of a fitted mean, if any.
 func (p *Path) LeaveOneOut(ctx context.Context, points []Point, extra float64, visit func(point int, residuals []float64)) error {
-	var lambdas []float64
-	for _, point := range points {
-		lambdas = append(lambdas, extrapolate.Multiples{}.Nodes(point.Lambda, point.Order)...)
-	}
-	slices.Sort(lambdas)
-	lambdas = slices.Compact(lambdas)
-	shifted, solutions := make([]linalg.Shifted, len(lambdas)), kernel.NewMatrix(len(lambdas), len(p.target))
-	for l, lambda := range lambdas {
-		shifted[l] = p.t.Shifted(lambda)
-		copy(solutions.Row(l), p.target)
-		shifted[l].Solve(solutions.Row(l))
-	}
-	residuals := kernel.NewMatrix(len(lambdas), blockRows)
+	l := p.newLeaveOut(points, extra)
 	weights, terms := make([][]float64, len(points)), make([][]int, len(points))
 	for i, point := range points {
 		weights[i] = extrapolate.Multiples{}.Weights(point.Order)
-		for _, node := range (extrapolate.Multiples{}).Nodes(point.Lambda, point.Order) {
-			l, _ := slices.BinarySearch(lambdas, node)
-			terms[i] = append(terms[i], l)
+		for _, node := range point.nodes() {
+			at, _ := slices.BinarySearch(l.lambdas, node)
+			terms[i] = append(terms[i], at)
 		}
 	}
-
-	n, forms, sum := len(p.data.B), make([]float64, blockRows), make([]float64, blockRows)
-	scratch := kernel.NewMatrix(len(p.target), blockRows)
-	for first := 0; first < n && ctx.Err() == nil; first += blockRows {
-		count := min(blockRows, n-first)
-		rows, block := p.rowsInBasis(scratch, first, count), residuals.View(0, 0, len(lambdas), count)
+	const stride = blockRows * blocksAtOnce
+	n, residuals, sum := len(p.data.B), kernel.NewMatrix(len(l.lambdas), stride), make([]float64, stride)
+	scratch, crew := kernel.NewMatrix(blocksAtOnce*2*len(p.target), blockRows), &team.Team{}
+	for first := 0; first < n && ctx.Err() == nil; first += stride {
+		count := min(stride, n-first)
 		clear(residuals.Data)
-		kernel.MulAdd(block, solutions, rows)
-		for l, lambda := range lambdas {
-			shifted[l].InverseForms(forms[:count], rows)
-			for j, fit := range block.Row(l) {
-				if p.dual { // I − H is λ·(K/n + λ)⁻¹, with nothing to cancel
-					block.Row(l)[j] = lambda * fit / (lambda*forms[j] - extra)
-				} else {
-					block.Row(l)[j] = (p.data.B[first+j] - fit) / (1 - forms[j]/float64(n) - extra)
-				}
-			}
-		}
+		crew.Bands(count, blockRows, func(offset, width int) {
+			own := scratch.View(offset/blockRows*2*len(p.target), 0, 2*len(p.target), width)
+			l.fill(residuals.View(0, offset, residuals.Rows, width), p.rowsInBasis(own, first+offset), first+offset)
+		})
 		for i := range points {
 			clear(sum)
-			for k, l := range terms[i] {
-				kernel.AddScaled(sum[:count], block.Row(l), weights[i][k])
+			for k, at := range terms[i] {
+				kernel.AddScaled(sum[:count], residuals.Row(at), weights[i][k])
 			}
 			visit(i, sum[:count])
 		}
@@ -72,26 +65,60 @@ func (p *Path) LeaveOneOut(ctx context.Context, points []Point, extra float64, v
 	return ctx.Err()
 }
 
-// rowsInBasis returns some rows of Q, or of A·Q, as columns in scratch space.
-func (p *Path) rowsInBasis(scratch kernel.Matrix, first, count int) kernel.Matrix {
-	columns := scratch.View(0, 0, scratch.Rows, count)
+func (p *Path) newLeaveOut(points []Point, extra float64) leaveOut {
+	l := leaveOut{Path: p, extra: extra}
+	for _, point := range points {
+		l.lambdas = append(l.lambdas, point.nodes()...)
+	}
+	slices.Sort(l.lambdas)
+	l.lambdas = slices.Compact(l.lambdas)
+	l.solutions = kernel.NewMatrix(len(l.lambdas), len(p.target))
+	for at, lambda := range l.lambdas {
+		l.shifted = append(l.shifted, p.t.Shifted(lambda))
+		copy(l.solutions.Row(at), p.target)
+		l.shifted[at].Solve(l.solutions.Row(at))
+	}
+	return l
+}
+
+// fill writes the residuals of a block of rows, for each λ, over zeros.
+func (l leaveOut) fill(residuals, rows kernel.Matrix, first int) {
+	forms, n := make([]float64, rows.Cols), float64(len(l.data.B))
+	kernel.MulAdd(residuals, l.solutions, rows)
+	for at, lambda := range l.lambdas {
+		l.shifted[at].InverseForms(forms, rows)
+		row := residuals.Row(at)
+		for j, fit := range row {
+			if l.dual { // I − H is λ·(K/n + λ)⁻¹, with nothing to cancel
+				row[j] = lambda * fit / (lambda*forms[j] - l.extra)
+			} else {
+				row[j] = (l.data.B[first+j] - fit) / (1 - forms[j]/n - l.extra)
+			}
+		}
+	}
+}
+
+// rowsInBasis returns some rows of Q, or of A·Q, as the columns of one half of scratch.
+func (p *Path) rowsInBasis(scratch kernel.Matrix, first int) kernel.Matrix {
+	side := len(p.target)
+	columns, plain := scratch.Top(side), scratch.View(side, 0, side, scratch.Cols)
 	if p.dual {
-		for k := range columns.Rows {
+		for k := range side {
 			copy(columns.Row(k), p.basis.Row(k)[first:])
 		}
 		return columns
 	}
-	row, plain := make([]float64, columns.Rows), kernel.NewMatrix(columns.Rows, count)
-	for j := range count {
+	row := make([]float64, side)
+	for j := range plain.Cols {
 		p.data.A.CopyRow(row, first+j)
 		for k, v := range row {
-			plain.Row(k)[j] = v
+			plain.Data[k*plain.Stride+j] = v
 		}
 	}
 	if p.basis.Rows == 0 {
 		return plain
 	}
-	clear(scratch.Data)
+	clear(columns.Data[:side*columns.Stride])
 	kernel.MulAdd(columns, p.basis, plain)
 	return columns
 }

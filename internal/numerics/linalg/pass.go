@@ -1,0 +1,66 @@
+package linalg
+
+import (
+	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/team"
+)
+
+// Link writes s from z = A·x, where x is the given run's. It sees z a block at a
+// time, from row first of A on, and may overwrite it. Several goroutines may call it at once.
+type Link func(s, z []float64, run, first int)
+
+// Pass computes Aᵀ·link(A·x) for several x while reading A from memory once.
+// It owns scratch space, so it serves one goroutine.
+type Pass struct {
+	a     Matrix
+	parts []passPart
+	team  team.Team
+	work  func(part int) // addPart, bound once so that a pass allocates nothing
+
+	dst, x kernel.Matrix
+	link   Link
+}
+
+type passPart struct{ sum, scratch kernel.Matrix }
+
+// NewPass returns a Pass over a.
+func NewPass(a Matrix) *Pass {
+	// A part is worth handing over, and far more work than adding up its own sum.
+	const partWork, maxParts, workPerColumn = 1 << 17, 32, 64
+	_, cols := a.Dims()
+	p := &Pass{a: a, parts: make([]passPart, int(max(min(a.Work()/partWork, a.Work()/float64(workPerColumn*cols), maxParts), 1)))}
+	p.work = p.addPart
+	return p
+}
+
+// Add adds Aᵀ·link(A·x) to each row of dst, for the matching row of x.
+func (p *Pass) Add(dst, x kernel.Matrix, link Link) {
+	p.dst, p.x, p.link = dst, x, link
+	p.team.Run(len(p.parts), p.work)
+	for _, part := range p.parts[1:] {
+		for run := range x.Rows {
+			kernel.AddScaled(dst.Row(run), part.sum.Row(run), 1)
+		}
+	}
+}
+
+func (p *Pass) addPart(index int) {
+	rows, cols := p.a.Dims()
+	part, runs, block, sum := &p.parts[index], p.x.Rows, p.a.blockRows(), p.dst
+	if part.scratch.Rows <= runs {
+		part.scratch, part.sum = kernel.NewMatrix(runs+1, block), kernel.NewMatrix(min(index, 1)*runs, cols)
+	}
+	if index > 0 {
+		sum = part.sum.Top(runs)
+		clear(part.sum.Data)
+	}
+	for first, end := rows*index/len(p.parts), rows*(index+1)/len(p.parts); first < end; first += block {
+		count := min(block, end-first)
+		s, z := part.scratch.View(0, 0, runs, count), part.scratch.Row(runs)[:count]
+		for run := range runs {
+			p.a.Dots(z, first, p.x.Row(run))
+			p.link(s.Row(run), z, run, first)
+		}
+		p.a.AddRows(sum, first, s)
+	}
+}
