@@ -83,7 +83,7 @@ func TestAChainThatHasNotMixedSaysSo(t *testing.T) {
 
 func TestAnUnstableStepIsFlagged(t *testing.T) {
 	iterations := new(int64(2000))
-	for name, m := range map[string]method.Method{"sgd": &method.SGD{Iterations: iterations}, "langevin": &method.Langevin{Iterations: iterations}} {
+	for name, m := range map[string]method.Solver{"sgd": &method.SGD{Iterations: iterations}, "langevin": &method.Langevin{Iterations: iterations}} {
 		if runs := solve(t, m, method.Job{Problem: gaussian(t, 1), Knobs: []float64{0.2, 0.6, 1e6}}); runs[0].Status != method.OK ||
 			runs[1].Status != method.Diverged || runs[2].Status != method.Diverged {
 			t.Errorf("%s: %s, %s and %s", name, runs[0].Status, runs[1].Status, runs[2].Status)
