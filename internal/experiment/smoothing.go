@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/richardson/richardson/internal/aggregate"
+	"github.com/richardson/richardson/internal/report"
 	"github.com/richardson/richardson/internal/chart"
 )
 
@@ -23,6 +24,10 @@ func judgeSmoothing(s *sheet, reports []*aggregate.Report) {
 			slope = fitted.Value
 		}
 		s.near(slope, float64(m+1), smoothSlope, "Order %d's error is O(λ^%d) (slope of the straight stretch)", m, m+1)
+	}
+	if report.Experiment(*s).Held() < len(s.Claims) {
+		s.note("The rates start once λ is small against the nearest tie between pieces. A draw with a coefficient on the verge of entering " +
+			"or leaving the solution reaches rounding level before its highest orders show them.")
 	}
 	s.show(solved, byKnob, "Each smoothed problem solved to rounding level.")
 	s.show(budgeted, byKnob, "After 16,384 steps each: a small λ is no longer solved.")
