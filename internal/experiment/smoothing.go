@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/richardson/richardson/internal/aggregate"
-	"github.com/richardson/richardson/internal/report"
 	"github.com/richardson/richardson/internal/chart"
+	"github.com/richardson/richardson/internal/report"
 )
 
 func smoothing(penalty string) Experiment {

@@ -11,8 +11,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/richardson/richardson/internal/numerics/method"
-	"github.com/richardson/richardson/internal/program"
 	"github.com/richardson/richardson/internal/numerics/team"
+	"github.com/richardson/richardson/internal/program"
 	"github.com/richardson/richardson/internal/tasks"
 )
 

@@ -4,6 +4,7 @@ package transport
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,7 +16,10 @@ import (
 const MaxPairs = 1 << 24
 
 // Costs has a column for each source, whose potentials are f, and a row for each sink.
-type Costs struct{ linalg.Dense }
+type Costs struct {
+	linalg.Dense
+	rungs *sync.Map
+}
 
 // Between takes the rows of a with a positive label as sources, and the rest as sinks.
 func Between(a linalg.Matrix, labels []float64) Costs {
@@ -28,7 +32,7 @@ func Between(a linalg.Matrix, labels []float64) Costs {
 		}
 	}
 	_, d := a.Dims()
-	c, squares := Costs{linalg.NewDense(len(sinks), len(sources))}, a.RowSquares()
+	c, squares := Costs{linalg.NewDense(len(sinks), len(sources)), &sync.Map{}}, a.RowSquares()
 	sink, source, dot := make([]float64, d), make([]float64, d), []float64{0}
 	for r, j := range sinks {
 		a.CopyRow(sink, j)

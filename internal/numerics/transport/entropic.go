@@ -2,14 +2,12 @@ package transport
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/richardson/richardson/internal/number"
-	"github.com/richardson/richardson/internal/numerics/kernel"
 	"github.com/richardson/richardson/internal/numerics/linalg"
 )
 
@@ -22,23 +20,9 @@ type Entropic struct {
 	Converged bool
 }
 
-// scaling maximises the dual over f, with the sinks' potentials eliminated. It
-// keeps only logarithms between passes, so no λ underflows it.
-type scaling struct {
-	Costs
-	lambda    float64
-	f, g      []float64
-	plan      linalg.Dense // each sink's shares
-	load      []float64    // of each source, relative to its due
-	dual      float64
-	imbalance float64 // max |load − 1|
-	passes    int64
-}
-
 // Solve lowers λ by halves from the size of the costs, balancing roughly at each
-// level and to rounding at the last. The levels depend on λ alone.
+// level and to rounding at the last.
 func (c Costs) Solve(ctx context.Context, lambda float64, maxPasses int64) (Entropic, error) {
-	const rough = 0.05
 	// Newton's system has a row for each source, so the smaller cloud plays that part.
 	flipped := c.Cols > c.Rows
 	s := &scaling{Costs: c}
@@ -48,11 +32,7 @@ func (c Costs) Solve(ctx context.Context, lambda float64, maxPasses int64) (Entr
 	s.f, s.g, s.load, s.plan = make([]float64, s.Cols), make([]float64, s.Rows), make([]float64, s.Cols), linalg.NewDense(s.Rows, s.Cols)
 	largest := linalg.MaxAbs(c.Data)
 	tolerance := min(1e-13+8*number.Epsilon*largest/lambda, 1e-4)
-	for level := max(int(math.Log2(largest/lambda+1))-3, 0); level > 0; level-- {
-		s.lambda = math.Ldexp(lambda, level)
-		s.balance(ctx, rough, maxPasses)
-	}
-	s.lambda = lambda
+	s.enter(s.descend(ctx, level{lambda, maxPasses}, largest/8), lambda)
 	s.balance(ctx, tolerance, maxPasses)
 	f := s.f
 	if flipped {
@@ -62,53 +42,42 @@ func (c Costs) Solve(ctx context.Context, lambda float64, maxPasses int64) (Entr
 	return Entropic{F: f, Passes: s.passes, Converged: s.imbalance <= tolerance}, ctx.Err()
 }
 
-// balance takes Sinkhorn's steps for as long as they make headway. At a small λ
-// they crawl, and Newton's steps on the same equations take over.
-func (s *scaling) balance(ctx context.Context, tolerance float64, maxPasses int64) {
-	const headway = 0.7
-	s.pass()
-	for crawling := false; s.imbalance > tolerance && s.passes < maxPasses && ctx.Err() == nil; {
-		if crawling && s.newton() {
-			continue
-		}
-		before := s.imbalance
-		for i, load := range s.load {
-			s.f[i] -= s.lambda * math.Log(max(load, 1e-20))
-		}
-		s.pass()
-		crawling = s.imbalance > headway*before
+// A rung is a rough solution at one level. It depends on that level alone, so
+// solves share their rungs, and each counts the passes as its own.
+type (
+	level struct {
+		lambda    float64
+		maxPasses int64
 	}
+	rung struct {
+		f, guess []float64 // guess is for the level below
+		passes   int64
+	}
+)
+
+func (s *scaling) enter(r rung, lambda float64) {
+	s.lambda, s.passes = lambda, r.passes
+	copy(s.f, r.f)
 }
 
-func (s *scaling) pass() {
-	s.passes++
-	clear(s.load)
-	for j := range s.Rows {
-		s.g[j] = s.shares(s.plan.Row(j), j, s.f, s.lambda)
-		kernel.AddScaled(s.load, s.plan.Row(j), float64(s.Cols)/float64(s.Rows))
+func (s *scaling) descend(ctx context.Context, at level, top float64) rung {
+	if known, found := s.rungs.Load(at); found {
+		r, _ := known.(rung)
+		return r
 	}
-	s.dual = stat.Mean(s.f, nil) + stat.Mean(s.g, nil)
-	s.imbalance = max(floats.Max(s.load)-1, 1-floats.Min(s.load))
-}
-
-// newton reports whether it found a step that does not lower the dual.
-func (s *scaling) newton() bool {
-	const maxHalvings, damping = 6, 0.03
-	// The Hessian is a graph's Laplacian. Summing its diagonal from the links keeps the faint ones.
-	hessian := s.plan.Gram(slices.Repeat([]float64{-float64(s.Cols) / float64(s.Rows)}, s.Rows))
-	excess := make([]float64, s.Cols)
-	for i, load := range s.load {
-		row := hessian.Row(i)
-		row[i], excess[i] = 0, load-1
-		row[i] = damping*s.imbalance - floats.Sum(row)
+	above := rung{guess: make([]float64, s.Cols)}
+	if at.lambda < top {
+		above = s.descend(ctx, level{2 * at.lambda, at.maxPasses}, top)
 	}
-	step, start := linalg.Factor(hessian).Solve(excess), slices.Clone(s.f)
-	least := s.dual - 16*number.Epsilon*(linalg.MaxAbs(s.f)+linalg.MaxAbs(s.g))
-	for halvings := range maxHalvings {
-		floats.AddScaledTo(s.f, start, -math.Ldexp(s.lambda, -halvings), step)
-		if s.pass(); s.dual >= least {
-			return true
-		}
+	s.enter(rung{f: above.guess, passes: above.passes}, at.lambda)
+	// An exact plan moves multiples of 1/Rows of a source's mass. Balancing to less than that finds its links.
+	s.balance(ctx, 0.1/float64(s.Rows), at.maxPasses)
+	r := rung{f: slices.Clone(s.f), guess: slices.Clone(s.f), passes: s.passes}
+	for i, earlier := range above.f { // the potentials are nearly linear in λ
+		r.guess[i] += (r.f[i] - earlier) / 2
 	}
-	return false
+	if ctx.Err() == nil {
+		s.rungs.Store(at, r)
+	}
+	return r
 }
