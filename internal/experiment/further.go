@@ -62,7 +62,7 @@ var sinkhorn = Experiment{
 			r := reports[i]
 			s.atMost(errorsOf(r, 1).over(errorsOf(r, 0)).first(2).typical(), 0.6,
 				"With %s points a cloud, the potentials gain (order 1's error over the plain one, at the smallest λ)", size)
-			plain := measureOf(r, 0, method.PlanError).keep(func(_, y float64) bool { return y > 1e-9 && y < 0.05 })
+			plain := measureOf(r, 0, method.PlanError).keep(func(_, y float64) bool { return y > 1e-7 && y < 0.05 }) // clear of rounding
 			s.atLeast(measureOf(r, 1, method.PlanError).over(plain).typical(), 0.8,
 				"With %s, the plan does not (order 1's ℓ1 error over the plain one, once that is under 0.05)", size)
 			s.show(r, byKnob, "The potentials' lower bound, for clouds of "+size+" points.")
