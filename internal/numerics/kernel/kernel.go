@@ -14,7 +14,7 @@ type implementation interface {
 	mulAdd(c Matrix, a strided, b Matrix)
 	dots(dst []float64, a Matrix, x []float64)
 	dot(x, y []float64) float64
-	dotsAndAdd(a Matrix, x, y []float64, weights [4]float64) [4]float64
+	dotsAndAdd(dst []float64, a Matrix, x, y, weights, b []float64)
 	inverseForms(dst []float64, w Matrix, below, inverse []float64)
 	addScaled(dst, src []float64, weight float64)
 	addClip(dst, src []float64, slope, weight float64)
@@ -102,13 +102,17 @@ func Dot(x, y []float64) float64 {
 	return active.dot(x, y[:len(x)])
 }
 
-// DotsAndAdd reads four rows A once, to compute both A·x, which it returns, and
-// y += Aᵀ·weights. It is the inner loop of a product with a symmetric matrix.
-func DotsAndAdd(a Matrix, x, y []float64, weights [4]float64) (dots [4]float64) {
-	if a.require(len(weights), len(x)); len(x) == 0 {
-		return dots
+// DotsAndAdd computes dst = A·x and y += Bᵀ·weights, to the same bits as Dots and
+// MulAdd. B is the matrix of A's shape and stride that starts at b, and their rows
+// are a multiple of four. Where B is A, or is in the cache, its product hides in the wait for A.
+func DotsAndAdd(dst []float64, a Matrix, x, y, weights, b []float64) {
+	a.require(len(dst)&^3, len(x))
+	Matrix{a.Rows, a.Cols, a.Stride, b}.require(len(dst), len(x))
+	if len(dst) == 0 || len(x) == 0 {
+		clear(dst)
+		return
 	}
-	return active.dotsAndAdd(a, x, y[:len(x)], weights)
+	active.dotsAndAdd(dst, a, x, y[:len(x)], weights[:len(dst)], b)
 }
 
 // InverseForms computes dst[j] = wᵀ(L·D·Lᵀ)⁻¹w for each column w of W. L has ones

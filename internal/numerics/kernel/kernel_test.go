@@ -103,14 +103,15 @@ func TestElementwiseKernelsMatchThePortableOnes(t *testing.T) {
 
 func TestReductionsMatchThePortableOnes(t *testing.T) {
 	apply := func(k implementation, m Matrix, factors Matrix) []float64 {
-		dots := k.dotsAndAdd(m.Top(4), m.Row(4), m.Row(5), [4]float64{0.3, -1, 2, 0.7})
+		dots := make([]float64, 8)
+		k.dotsAndAdd(dots, m.Top(8), m.Row(9), m.Row(10), factors.Data[:8], m.Data[m.Stride:])
 		k.inverseForms(m.Row(6), m.Top(5), factors.Row(0), factors.Row(1))
-		return append(append(m.Data, dots[:]...), k.dot(m.Row(0), m.Row(1)))
+		return append(append(m.Data, dots...), k.dot(m.Row(0), m.Row(1)))
 	}
 	using(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(4, 4))
 		for n := 1; n < 140; n++ {
-			m, factors := random(rng, 7, n), random(rng, 2, 5)
+			m, factors := random(rng, 11, n), random(rng, 2, 5)
 			requireClose(t, "kernels", apply(active, clone(m), factors), apply(portable{}, m, factors))
 		}
 	})

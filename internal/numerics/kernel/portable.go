@@ -57,12 +57,11 @@ func (portable) dot(x, y []float64) (sum float64) {
 	return sum
 }
 
-func (p portable) dotsAndAdd(a Matrix, x, y []float64, weights [4]float64) (dots [4]float64) {
+func (p portable) dotsAndAdd(dst []float64, a Matrix, x, y, weights, b []float64) {
 	for i, weight := range weights {
-		dots[i] = p.dot(a.Row(i), x)
-		p.addScaled(y, a.Row(i), weight)
+		dst[i] = p.dot(a.Row(i), x)
+		p.addScaled(y, b[i*a.Stride:][:a.Cols], weight)
 	}
-	return dots
 }
 
 func (portable) inverseForms(dst []float64, w Matrix, below, inverse []float64) {

@@ -32,7 +32,7 @@ func dots1AVX2(dst *float64, a *float64, aRow int, x *float64, n int, groups int
 func dotAVX2(x *float64, y *float64, n int) float64
 
 //go:noescape
-func dotsAndAddAVX2(a *float64, aRow int, x *float64, y *float64, n int, w0 float64, w1 float64, w2 float64, w3 float64) (d0 float64, d1 float64, d2 float64, d3 float64)
+func dotsAndAddAVX2(dst *float64, a *float64, x *float64, y *float64, weights *float64, b *float64, stride int, n int, groups int)
 
 //go:noescape
 func formsWideAVX2(dst *float64, w *float64, wRow int, below *float64, inverse *float64, depth int, cols int)
@@ -86,7 +86,7 @@ func dots1AVX512(dst *float64, a *float64, aRow int, x *float64, n int, groups i
 func dotAVX512(x *float64, y *float64, n int) float64
 
 //go:noescape
-func dotsAndAddAVX512(a *float64, aRow int, x *float64, y *float64, n int, w0 float64, w1 float64, w2 float64, w3 float64) (d0 float64, d1 float64, d2 float64, d3 float64)
+func dotsAndAddAVX512(dst *float64, a *float64, x *float64, y *float64, weights *float64, b *float64, stride int, n int, groups int)
 
 //go:noescape
 func formsWideAVX512(dst *float64, w *float64, wRow int, below *float64, inverse *float64, depth int, cols int)

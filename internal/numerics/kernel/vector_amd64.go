@@ -9,7 +9,7 @@ type vector struct {
 	tiles                []tiles // tallest first, down to one row
 	dots4, dots1         func(dst, a *float64, aRow int, x *float64, n, groups int)
 	inner                func(x, y *float64, n int) float64
-	both                 func(a *float64, aRow int, x, y *float64, n int, w0, w1, w2, w3 float64) (d0, d1, d2, d3 float64)
+	both                 func(dst, a, x, y, weights, b *float64, stride, n, groups int)
 	formsWide, formsEdge func(dst, w *float64, wRow int, below, inverse *float64, depth, cols int)
 	scaled               func(dst, src *float64, n int, weight float64)
 	clip, tanh           func(dst, src *float64, n int, slope, weight float64)
@@ -81,9 +81,8 @@ func (v *vector) accelerate(x, y, grad []float64, step, momentum float64) float6
 
 func (v *vector) dot(x, y []float64) float64 { return v.inner(&x[0], &y[0], len(x)) }
 
-func (v *vector) dotsAndAdd(a Matrix, x, y []float64, w [4]float64) (d [4]float64) {
-	d[0], d[1], d[2], d[3] = v.both(&a.Data[0], a.Stride, &x[0], &y[0], len(x), w[0], w[1], w[2], w[3])
-	return d
+func (v *vector) dotsAndAdd(dst []float64, a Matrix, x, y, weights, b []float64) {
+	v.both(&dst[0], &a.Data[0], &x[0], &y[0], &weights[0], &b[0], a.Stride, len(x), len(dst)/4)
 }
 
 func (v *vector) inverseForms(dst []float64, w Matrix, below, inverse []float64) {

@@ -525,99 +525,121 @@ done:
 	VZEROUPPER
 	RET
 
-// func dotsAndAddAVX2(a *float64, aRow int, x *float64, y *float64, n int, w0 float64, w1 float64, w2 float64, w3 float64) (d0 float64, d1 float64, d2 float64, d3 float64)
-// Requires: AVX, AVX2, FMA3, SSE2
-TEXT ·dotsAndAddAVX2(SB), NOSPLIT, $0-104
-	MOVQ         a+0(FP), AX
-	MOVQ         aRow+8(FP), CX
-	SHLQ         $0x03, CX
-	LEAQ         (CX)(CX*2), DX
-	MOVQ         x+16(FP), BX
-	MOVQ         y+24(FP), SI
+// func dotsAndAddAVX2(dst *float64, a *float64, x *float64, y *float64, weights *float64, b *float64, stride int, n int, groups int)
+// Requires: AVX, FMA3
+TEXT ·dotsAndAddAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst+0(FP), AX
+	MOVQ weights+32(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ groups+64(FP), BX
+	MOVQ a+8(FP), SI
+	LEAQ (DX)(DX*2), DI
+	MOVQ b+40(FP), R8
+
+group:
+	MOVQ         x+16(FP), R9
+	MOVQ         y+24(FP), R10
+	MOVQ         n+56(FP), R11
 	VXORPD       Y0, Y0, Y0
-	MOVSD        w0+40(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD (CX), Y1
 	VXORPD       Y2, Y2, Y2
-	MOVSD        w1+48(FP), X3
-	VBROADCASTSD X3, Y3
+	VBROADCASTSD 8(CX), Y3
 	VXORPD       Y4, Y4, Y4
-	MOVSD        w2+56(FP), X5
-	VBROADCASTSD X5, Y5
+	VBROADCASTSD 16(CX), Y5
 	VXORPD       Y6, Y6, Y6
-	MOVSD        w3+64(FP), X7
-	VBROADCASTSD X7, Y7
-	MOVQ         n+32(FP), DI
+	VBROADCASTSD 24(CX), Y7
 
 whole:
-	CMPQ        DI, $0x04
+	CMPQ        R11, $0x04
 	JL          rest
-	VMOVUPD     (BX), Y8
-	VMOVUPD     (SI), Y9
-	VMOVUPD     (AX), Y10
+	VMOVUPD     (R9), Y8
+	VMOVUPD     (R10), Y9
+	VMOVUPD     (SI), Y10
 	VFMADD231PD Y10, Y8, Y0
+	VMOVUPD     (R8), Y10
 	VFMADD231PD Y10, Y1, Y9
-	VMOVUPD     (AX)(CX*1), Y10
+	VMOVUPD     (SI)(DX*1), Y10
 	VFMADD231PD Y10, Y8, Y2
+	VMOVUPD     (R8)(DX*1), Y10
 	VFMADD231PD Y10, Y3, Y9
-	VMOVUPD     (AX)(CX*2), Y10
+	VMOVUPD     (SI)(DX*2), Y10
 	VFMADD231PD Y10, Y8, Y4
+	VMOVUPD     (R8)(DX*2), Y10
 	VFMADD231PD Y10, Y5, Y9
-	VMOVUPD     (AX)(DX*1), Y10
+	VMOVUPD     (SI)(DI*1), Y10
 	VFMADD231PD Y10, Y8, Y6
-	VFMADD231PD Y10, Y7, Y9
-	VMOVUPD     Y9, (SI)
-	ADDQ        $0x20, BX
+	VMOVUPD     (R8)(DI*1), Y8
+	VFMADD231PD Y8, Y7, Y9
+	VMOVUPD     Y9, (R10)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
 	ADDQ        $0x20, SI
-	ADDQ        $0x20, AX
-	SUBQ        $0x04, DI
+	ADDQ        $0x20, R8
+	SUBQ        $0x04, R11
 	JMP         whole
 
 rest:
-	TESTQ       DI, DI
+	TESTQ       R11, R11
 	JZ          done
-	LEAQ        laneMasks<>+0(SB), R8
-	NEGQ        DI
-	VMOVUPD     32(R8)(DI*8), Y8
-	VMASKMOVPD  (BX), Y8, Y9
-	VMASKMOVPD  (SI), Y8, Y10
-	VMASKMOVPD  (AX), Y8, Y11
+	LEAQ        laneMasks<>+0(SB), R12
+	NEGQ        R11
+	VMOVUPD     32(R12)(R11*8), Y8
+	VMASKMOVPD  (R9), Y8, Y9
+	VMASKMOVPD  (R10), Y8, Y10
+	VMASKMOVPD  (SI), Y8, Y11
 	VFMADD231PD Y11, Y9, Y0
+	VMASKMOVPD  (R8), Y8, Y11
 	VFMADD231PD Y11, Y1, Y10
-	VMASKMOVPD  (AX)(CX*1), Y8, Y1
+	VMASKMOVPD  (SI)(DX*1), Y8, Y1
 	VFMADD231PD Y1, Y9, Y2
+	VMASKMOVPD  (R8)(DX*1), Y8, Y1
 	VFMADD231PD Y1, Y3, Y10
-	VMASKMOVPD  (AX)(CX*2), Y8, Y1
+	VMASKMOVPD  (SI)(DX*2), Y8, Y1
 	VFMADD231PD Y1, Y9, Y4
+	VMASKMOVPD  (R8)(DX*2), Y8, Y1
 	VFMADD231PD Y1, Y5, Y10
-	VMASKMOVPD  (AX)(DX*1), Y8, Y1
+	VMASKMOVPD  (SI)(DI*1), Y8, Y1
 	VFMADD231PD Y1, Y9, Y6
+	VMASKMOVPD  (R8)(DI*1), Y8, Y1
 	VFMADD231PD Y1, Y7, Y10
-	VMASKMOVPD  Y10, Y8, (SI)
-	ADDQ        $0x20, BX
+	VMASKMOVPD  Y10, Y8, (R10)
+	ADDQ        $0x20, R9
+	ADDQ        $0x20, R10
 	ADDQ        $0x20, SI
-	ADDQ        $0x20, AX
+	ADDQ        $0x20, R8
 
 done:
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDSD       X1, X0, X0
-	MOVSD        X0, d0+72(FP)
+	VMOVSD       X0, (AX)
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X0, X2, X2
 	VUNPCKHPD    X2, X2, X0
 	VADDSD       X0, X2, X2
-	MOVSD        X2, d1+80(FP)
+	VMOVSD       X2, 8(AX)
 	VEXTRACTF128 $0x01, Y4, X0
 	VADDPD       X0, X4, X4
 	VUNPCKHPD    X4, X4, X0
 	VADDSD       X0, X4, X4
-	MOVSD        X4, d2+88(FP)
+	VMOVSD       X4, 16(AX)
 	VEXTRACTF128 $0x01, Y6, X0
 	VADDPD       X0, X6, X6
 	VUNPCKHPD    X6, X6, X0
 	VADDSD       X0, X6, X6
-	MOVSD        X6, d3+96(FP)
+	VMOVSD       X6, 24(AX)
+	MOVQ         x+16(FP), R10
+	SUBQ         R10, R9
+	SUBQ         R9, SI
+	LEAQ         (SI)(DX*4), SI
+	SUBQ         R9, R8
+	LEAQ         (R8)(DX*4), R8
+	ADDQ         $0x20, AX
+	ADDQ         $0x20, CX
+	DECQ         BX
+	JNZ          group
 	VZEROUPPER
 	RET
 
@@ -1672,77 +1694,89 @@ done:
 	VZEROUPPER
 	RET
 
-// func dotsAndAddAVX512(a *float64, aRow int, x *float64, y *float64, n int, w0 float64, w1 float64, w2 float64, w3 float64) (d0 float64, d1 float64, d2 float64, d3 float64)
-// Requires: AVX, AVX512DQ, AVX512F, BMI2, SSE2
-TEXT ·dotsAndAddAVX512(SB), NOSPLIT, $0-104
-	MOVQ         a+0(FP), AX
-	MOVQ         aRow+8(FP), CX
-	SHLQ         $0x03, CX
-	LEAQ         (CX)(CX*2), DX
-	MOVQ         x+16(FP), BX
-	MOVQ         y+24(FP), SI
+// func dotsAndAddAVX512(dst *float64, a *float64, x *float64, y *float64, weights *float64, b *float64, stride int, n int, groups int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·dotsAndAddAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst+0(FP), AX
+	MOVQ weights+32(FP), CX
+	MOVQ stride+48(FP), DX
+	SHLQ $0x03, DX
+	MOVQ groups+64(FP), BX
+	MOVQ a+8(FP), SI
+	LEAQ (DX)(DX*2), DI
+	MOVQ b+40(FP), R8
+
+group:
+	MOVQ         x+16(FP), R9
+	MOVQ         y+24(FP), R10
+	MOVQ         n+56(FP), R11
 	VXORPD       Z0, Z0, Z0
-	MOVSD        w0+40(FP), X1
-	VBROADCASTSD X1, Z1
+	VBROADCASTSD (CX), Z1
 	VXORPD       Z2, Z2, Z2
-	MOVSD        w1+48(FP), X3
-	VBROADCASTSD X3, Z3
+	VBROADCASTSD 8(CX), Z3
 	VXORPD       Z4, Z4, Z4
-	MOVSD        w2+56(FP), X5
-	VBROADCASTSD X5, Z5
+	VBROADCASTSD 16(CX), Z5
 	VXORPD       Z6, Z6, Z6
-	MOVSD        w3+64(FP), X7
-	VBROADCASTSD X7, Z7
-	MOVQ         n+32(FP), DI
+	VBROADCASTSD 24(CX), Z7
 
 whole:
-	CMPQ        DI, $0x08
+	CMPQ        R11, $0x08
 	JL          rest
-	VMOVUPD     (BX), Z8
-	VMOVUPD     (SI), Z9
-	VMOVUPD     (AX), Z10
+	VMOVUPD     (R9), Z8
+	VMOVUPD     (R10), Z9
+	VMOVUPD     (SI), Z10
 	VFMADD231PD Z10, Z8, Z0
+	VMOVUPD     (R8), Z10
 	VFMADD231PD Z10, Z1, Z9
-	VMOVUPD     (AX)(CX*1), Z10
+	VMOVUPD     (SI)(DX*1), Z10
 	VFMADD231PD Z10, Z8, Z2
+	VMOVUPD     (R8)(DX*1), Z10
 	VFMADD231PD Z10, Z3, Z9
-	VMOVUPD     (AX)(CX*2), Z10
+	VMOVUPD     (SI)(DX*2), Z10
 	VFMADD231PD Z10, Z8, Z4
+	VMOVUPD     (R8)(DX*2), Z10
 	VFMADD231PD Z10, Z5, Z9
-	VMOVUPD     (AX)(DX*1), Z10
+	VMOVUPD     (SI)(DI*1), Z10
 	VFMADD231PD Z10, Z8, Z6
-	VFMADD231PD Z10, Z7, Z9
-	VMOVUPD     Z9, (SI)
-	ADDQ        $0x40, BX
+	VMOVUPD     (R8)(DI*1), Z8
+	VFMADD231PD Z8, Z7, Z9
+	VMOVUPD     Z9, (R10)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
 	ADDQ        $0x40, SI
-	ADDQ        $0x40, AX
-	SUBQ        $0x08, DI
+	ADDQ        $0x40, R8
+	SUBQ        $0x08, R11
 	JMP         whole
 
 rest:
-	TESTQ       DI, DI
+	TESTQ       R11, R11
 	JZ          done
-	MOVQ        $0x000000ff, R8
-	BZHIQ       DI, R8, R8
-	KMOVW       R8, K1
-	VMOVUPD.Z   (BX), K1, Z8
-	VMOVUPD.Z   (SI), K1, Z9
-	VMOVUPD.Z   (AX), K1, Z10
+	MOVQ        $0x000000ff, R12
+	BZHIQ       R11, R12, R12
+	KMOVW       R12, K1
+	VMOVUPD.Z   (R9), K1, Z8
+	VMOVUPD.Z   (R10), K1, Z9
+	VMOVUPD.Z   (SI), K1, Z10
 	VFMADD231PD Z10, Z8, Z0
+	VMOVUPD.Z   (R8), K1, Z10
 	VFMADD231PD Z10, Z1, Z9
-	VMOVUPD.Z   (AX)(CX*1), K1, Z1
+	VMOVUPD.Z   (SI)(DX*1), K1, Z1
 	VFMADD231PD Z1, Z8, Z2
+	VMOVUPD.Z   (R8)(DX*1), K1, Z1
 	VFMADD231PD Z1, Z3, Z9
-	VMOVUPD.Z   (AX)(CX*2), K1, Z1
+	VMOVUPD.Z   (SI)(DX*2), K1, Z1
 	VFMADD231PD Z1, Z8, Z4
+	VMOVUPD.Z   (R8)(DX*2), K1, Z1
 	VFMADD231PD Z1, Z5, Z9
-	VMOVUPD.Z   (AX)(DX*1), K1, Z1
+	VMOVUPD.Z   (SI)(DI*1), K1, Z1
 	VFMADD231PD Z1, Z8, Z6
+	VMOVUPD.Z   (R8)(DI*1), K1, Z1
 	VFMADD231PD Z1, Z7, Z9
-	VMOVUPD     Z9, K1, (SI)
-	ADDQ        $0x40, BX
+	VMOVUPD     Z9, K1, (R10)
+	ADDQ        $0x40, R9
+	ADDQ        $0x40, R10
 	ADDQ        $0x40, SI
-	ADDQ        $0x40, AX
+	ADDQ        $0x40, R8
 
 done:
 	VEXTRACTF64X4 $0x01, Z0, Y1
@@ -1751,28 +1785,38 @@ done:
 	VADDPD        X1, X0, X0
 	VUNPCKHPD     X0, X0, X1
 	VADDSD        X1, X0, X0
-	MOVSD         X0, d0+72(FP)
+	VMOVSD        X0, (AX)
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y0, Y2, Y2
 	VEXTRACTF128  $0x01, Y2, X0
 	VADDPD        X0, X2, X2
 	VUNPCKHPD     X2, X2, X0
 	VADDSD        X0, X2, X2
-	MOVSD         X2, d1+80(FP)
+	VMOVSD        X2, 8(AX)
 	VEXTRACTF64X4 $0x01, Z4, Y0
 	VADDPD        Y0, Y4, Y4
 	VEXTRACTF128  $0x01, Y4, X0
 	VADDPD        X0, X4, X4
 	VUNPCKHPD     X4, X4, X0
 	VADDSD        X0, X4, X4
-	MOVSD         X4, d2+88(FP)
+	VMOVSD        X4, 16(AX)
 	VEXTRACTF64X4 $0x01, Z6, Y0
 	VADDPD        Y0, Y6, Y6
 	VEXTRACTF128  $0x01, Y6, X0
 	VADDPD        X0, X6, X6
 	VUNPCKHPD     X6, X6, X0
 	VADDSD        X0, X6, X6
-	MOVSD         X6, d3+96(FP)
+	VMOVSD        X6, 24(AX)
+	MOVQ          x+16(FP), R10
+	SUBQ          R10, R9
+	SUBQ          R9, SI
+	LEAQ          (SI)(DX*4), SI
+	SUBQ          R9, R8
+	LEAQ          (R8)(DX*4), R8
+	ADDQ          $0x20, AX
+	ADDQ          $0x20, CX
+	DECQ          BX
+	JNZ           group
 	VZEROUPPER
 	RET
 

@@ -94,14 +94,14 @@ func (r *reduction) symmetricTimes(w, v []float64) {
 	}
 }
 
-// addSymmetricRows adds to w the part of A·v that comes from the given rows of the lower triangle.
+// addSymmetricRows writes over zeros in w the part of A·v that comes from the given rows of the lower triangle.
 func addSymmetricRows(w []float64, a kernel.Matrix, v []float64, first, end int) {
 	for top := first; top < end; top += 4 {
 		done := 0
 		if top+4 <= end {
-			for k, dot := range kernel.DotsAndAdd(a.View(top, 0, 4, top), v[:top], w, [4]float64(v[top:])) {
-				w[top+k] += dot
-			}
+			rows := a.View(top, 0, 4, top)
+			// No earlier group of these rows reaches as far as w[top].
+			kernel.DotsAndAdd(w[top:top+4], rows, v[:top], w, v[top:], rows.Data)
 			done = top
 		}
 		for i := top; i < min(top+4, end); i++ {

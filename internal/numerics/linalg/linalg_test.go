@@ -3,12 +3,14 @@ package linalg
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/richardson/richardson/internal/numerics/kernel"
+	"github.com/richardson/richardson/internal/numerics/team"
 )
 
 // twins returns one random matrix, half zeros, in each storage and in gonum's.
@@ -112,4 +114,53 @@ func TestSumKeepsWhatRoundingDrops(t *testing.T) {
 	if !math.IsNaN(MaxAbs([]float64{math.Inf(1), math.NaN()})) || MaxAbs([]float64{2, -3}) != 3 {
 		t.Error("MaxAbs is wrong")
 	}
+}
+
+func TestAPassHasTheSameBitsAloneTogetherAndWithHelp(t *testing.T) {
+	a, x := Dense{lowRank(701, 3)}, lowRank(701, 5).Top(3)
+	cube := func(s, z []float64, _, first int) {
+		for i, v := range z {
+			s[i] = v*v*v + float64(first+i)
+		}
+	}
+	together := kernel.NewMatrix(x.Rows, x.Cols)
+	NewPass(a).Add(together, x, cube)
+	defer team.Offer(4)()
+	for run := range x.Rows {
+		alone, s := make([]float64, x.Cols), make([]float64, a.Rows)
+		NewPass(a).Add(kernel.RowVector(alone), kernel.RowVector(x.Row(run)), cube)
+		cube(s, Times(a, x.Row(run)), 0, 0)
+		if !slices.Equal(alone, together.Row(run)) || !floats.EqualApprox(alone, TransposeTimes(a, s), 1e-10) {
+			t.Errorf("run %d differs", run)
+		}
+	}
+}
+
+// BenchmarkPass is a gradient on a matrix that only the last-level cache holds.
+func BenchmarkPass(b *testing.B) {
+	a, x, sum := NewDense(4000, 400), make([]float64, 400), make([]float64, 400)
+	floats.AddConst(1, a.Data)
+	pass, link := NewPass(a), func(s, z []float64, _, _ int) { copy(s, z) }
+	for name, work := range map[string]func(){
+		"pass":         func() { pass.Add(kernel.RowVector(sum), kernel.RowVector(x), link) },
+		"reading only": func() { kernel.Dot(a.Data, a.Data) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.SetBytes(a.Bytes()); b.Loop(); {
+				work()
+			}
+		})
+	}
+}
+
+func BenchmarkReduce(b *testing.B) {
+	const n = 1600
+	source, a := lowRank(n, n), kernel.NewMatrix(n, n)
+	for b.Loop() {
+		copy(a.Data, source.Data)
+		if _, _, err := Reduce(b.Context(), a); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(8.0/3*n*n*n*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "GFLOP/s")
 }

@@ -54,7 +54,11 @@ func (p *Pass) addPart(index int) {
 		sum = part.sum.Top(runs)
 		clear(part.sum.Data)
 	}
-	for first, end := rows*index/len(p.parts), rows*(index+1)/len(p.parts); first < end; first += block {
+	first, end := rows*index/len(p.parts), rows*(index+1)/len(p.parts)
+	if dense, ok := p.a.(Dense); ok && runs == 1 {
+		first = p.overlapped(dense, sum.Row(0), part.scratch, first, end)
+	}
+	for ; first < end; first += block {
 		count := min(block, end-first)
 		s, z := part.scratch.View(0, 0, runs, count), part.scratch.Row(runs)[:count]
 		for run := range runs {
@@ -63,4 +67,21 @@ func (p *Pass) addPart(index int) {
 		}
 		p.a.AddRows(sum, first, s)
 	}
+}
+
+// overlapped does whole blocks, adding up each while it reads the next from memory.
+// It returns the first row that it has not done.
+func (p *Pass) overlapped(a Dense, sum []float64, scratch kernel.Matrix, first, end int) int {
+	s, z, x := scratch.Row(0), scratch.Row(1), p.x.Row(0)
+	block := len(z)
+	if end-first < 2*block {
+		return first
+	}
+	a.Dots(z, first, x)
+	for p.link(s, z, 0, first); first+2*block <= end; p.link(s, z, 0, first) {
+		kernel.DotsAndAdd(z, a.View(first+block, 0, block, a.Cols), x, sum, s, a.Data[first*a.Stride:])
+		first += block
+	}
+	a.AddRows(kernel.RowVector(sum), first, kernel.RowVector(s))
+	return first + block
 }

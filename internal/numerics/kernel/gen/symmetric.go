@@ -1,8 +1,6 @@
 package main
 
 import (
-	"strconv"
-
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -37,25 +35,37 @@ func (s isa) dot() {
 
 func (s isa) dotsAndAdd() {
 	const rows = 4
-	begin("dotsAndAdd"+s.name, "func(a *float64, aRow int, x, y *float64, n int, w0, w1, w2, w3 float64) (d0, d1, d2, d3 float64)")
-	a, x, y := newRowCursor(param("a"), strideParam("aRow"), rows), param("x"), param("y")
+	begin("dotsAndAdd"+s.name, "func(dst, a, x, y, weights, b *float64, stride, n, groups int)")
+	dst, weight, stride, groups := param("dst"), param("weights"), strideParam("stride"), param("groups")
+	a, toB := newRowCursor(param("a"), stride, rows), param("b")
+	b := rowCursor{bases: []reg.Register{toB}, stride: stride, stride3: a.stride3}
+	build.Label("group")
+	x, y, n := param("x"), param("y"), param("n")
 	var sums, weights [rows]reg.VecVirtual
 	for i := range rows {
-		sums[i], weights[i] = s.zero(), s.scalarParam("w"+strconv.Itoa(i))
+		sums[i], weights[i] = s.zero(), s.broadcast(at(weight).Offset(8*i))
 	}
-	s.each(param("n"), func(mask reg.Register) {
+	s.each(n, func(mask reg.Register) {
 		right, total := s.load(at(x), mask), s.load(at(y), mask)
 		for i := range rows {
-			element := s.load(a.row(i), mask)
-			build.VFMADD231PD(element, right, sums[i])
-			build.VFMADD231PD(element, weights[i], total)
+			build.VFMADD231PD(s.load(a.row(i), mask), right, sums[i])
+			build.VFMADD231PD(s.load(b.row(i), mask), weights[i], total)
 		}
 		s.store(total, at(y), mask)
-		s.advance(x, y, a.bases[0])
+		s.advance(x, y, a.bases[0], toB)
 	})
 	for i, sum := range sums {
-		build.Store(s.sum(sum), build.ReturnIndex(i))
+		build.VMOVSD(s.sum(sum), at(dst).Offset(8*i))
 	}
+	build.SUBQ(param("x"), x) // how far the rows have advanced
+	for _, base := range []reg.Register{a.bases[0], toB} {
+		build.SUBQ(x, base)
+		build.LEAQ(at(base).Idx(stride, rows), base)
+	}
+	build.ADDQ(operand.U8(8*rows), dst)
+	build.ADDQ(operand.U8(8*rows), weight)
+	build.DECQ(groups)
+	build.JNZ(operand.LabelRef("group"))
 	end()
 }
 
