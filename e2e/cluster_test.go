@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -147,5 +148,36 @@ func TestWorkersAreListedWhileTheyRun(t *testing.T) {
 	w.signal(syscall.SIGTERM).finish(0)
 	if left := ask[[]tasks.Presence](u, "workers"); len(left) != 0 {
 		t.Errorf("%+v", left)
+	}
+}
+
+// The commands run as they stand, in order, but on free loopback ports.
+func TestTheCommandsInOperationsWork(t *testing.T) {
+	t.Parallel()
+	u := newUser(t)
+	u.certify()
+	u.check(os.Symlink(example(""), filepath.Join(u.dir, "examples")))
+	page, err := os.ReadFile(filepath.Join(repository, "docs", "operations.md"))
+	u.check(err)
+	base, address, count := u.env, "", 0
+	for i, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllSubmatch(page, -1) {
+		u.env = append(slices.Clip(base), "RICHARDSON_LISTEN=127.0.0.1:0", "RICHARDSON_STATE=state"+strconv.Itoa(i))
+		for line := range strings.Lines(string(block[1])) {
+			line = strings.NewReplacer("127.0.0.1:8080", "127.0.0.1:0", "0.0.0.0:4222", "127.0.0.1:0", "HOST:4222", address).Replace(line)
+			switch count++; {
+			case strings.HasPrefix(line, "coordinator serve"):
+				address = u.start("/bin/sh", "-c", "exec "+line).await(`url=\w+://(\S+)`)[1]
+				u.env = append(u.env, "RICHARDSON_NATS="+address)
+			case strings.HasPrefix(line, "worker"):
+				u.start("/bin/sh", "-c", "exec "+line).await("Working")
+			case strings.HasPrefix(line, "id="):
+				u.env = append(u.env, "id="+u.start("/bin/sh", "-ec", line+`printf %s "$id"`).finish(0).stdout.String())
+			default:
+				u.start("/bin/sh", "-c", line).finish(0)
+			}
+		}
+	}
+	if count < 15 {
+		t.Errorf("found only %d commands", count)
 	}
 }

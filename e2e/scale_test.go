@@ -35,7 +35,7 @@ var peakLine = regexp.MustCompile(`VmHWM:\s*(\d+)`)
 func tiny(runs int) []string {
 	return []string{
 		"--method", "smoothing", "--set", "data.generate={rows: 8, columns: 2}", "--set", "method.iterations=1", "--set", "method.restart=false",
-		"--set", "grid={from: 1, to: 5.5595, per_octave: 40}", "--set", "orders=0", "--set", "share_work=false", "--set", fmt.Sprint("replications=", runs/100),
+		"--set", "grid={from: 1, to: 8, per_octave: 33}", "--set", "orders=0", "--set", "share_work=false", "--set", fmt.Sprint("replications=", runs/100),
 	}
 }
 

@@ -78,8 +78,9 @@ func TestATruncatedStoreIsNamedAndGivesNoWrongReport(t *testing.T) {
 				return strings.Contains(string(seal), fmt.Sprintf(`"RICHARDSON_RESULTS":%d`, last))
 			})
 			<-server.signal(signal).exited
-			u.truncate("s/server", "RICHARDSON_RESULTS")
-			u.truncate("s/server", "RICHARDSON_BLOBS")
+			for _, stream := range []string{"RICHARDSON_RESULTS", "RICHARDSON_BLOBS", "RICHARDSON_TASKS"} {
+				u.truncate("s/server", stream)
+			}
 
 			refusal := u.start("coordinator", "serve", "--listen", address, "--state", "s").finish(1).says("has been truncated")
 			u.check(os.Remove(filepath.Join(u.dir, refusal.await(`remove (\S+) to carry on`)[1])))

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime/debug"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -72,6 +73,9 @@ func (a *app) serve(ctx context.Context, f *serveFlags, external bool) error {
 		return fmt.Errorf("--replicas %d is out of range; use 1 to 5 with --nats, or leave it out", f.layout.Replicas)
 	}
 	a.grace.Store(int64(serviceGrace))
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(50) // a coordinator waits on the disk, and is shorter of memory than of time
+	}
 	service := &coordinator.Service{Name: processName(), Lease: f.layout.Lease, Embedded: !external, Log: a.log}
 	cluster, metrics := httpd.Cluster(f.http.connected), httpd.NewMetrics("richardson_")
 	service.Observe = metrics.Observe
