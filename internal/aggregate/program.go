@@ -8,6 +8,7 @@ import (
 
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/extrapolate"
+	"github.com/richardson/richardson/internal/numerics/limit"
 	"github.com/richardson/richardson/internal/outputs"
 	"github.com/richardson/richardson/internal/sweep"
 	"github.com/richardson/richardson/internal/tasks"
@@ -42,14 +43,23 @@ func BuildProgram(ctx context.Context, plan *sweep.Plan, known sweep.Outcomes, r
 	return b.Report, nil
 }
 
-// widestBound returns the output with the largest error, of those that have one.
+// widestBound returns the output with the largest error, of those that have one. The
+// fixed ones count only if there is no other.
 func widestBound(all []outputs.Output) (widest *outputs.Output) {
 	for j := range all {
-		if o := &all[j]; o.Error.Known() && (widest == nil || o.Error > widest.Error) {
+		switch o := &all[j]; {
+		case !o.Error.Known():
+		case widest == nil, fixed(widest) && !fixed(o), fixed(widest) == fixed(o) && o.Error > widest.Error:
 			widest = o
 		}
 	}
 	return widest
+}
+
+// fixed reports whether an output stays at a whole number, as a boundary's value or
+// an echoed parameter does. Its error says only that "0.0" has few digits.
+func fixed(o *outputs.Output) bool {
+	return o.Convergence == limit.Flat && !o.StandardError.Known() && float64(o.Estimate) == math.Trunc(float64(o.Estimate))
 }
 
 // observedPower is the lower median of the outputs' orders, taken for a multiple of a half if it is near one.

@@ -41,6 +41,9 @@ func (b builder) fitSlopes() {
 		}
 		orders[reason] = append(orders[reason], strconv.Itoa(curve.Order))
 	}
+	if b.plan.Spec.Tolerance != nil {
+		return // the remedies are for a grid, and a search chooses its own
+	}
 	for _, reason := range reasons {
 		b.warn("No slope for order %s: %s", strings.Join(orders[reason], ", "), reason)
 	}

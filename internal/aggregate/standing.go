@@ -7,6 +7,7 @@ import (
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/score"
+	"github.com/richardson/richardson/internal/outputs"
 	"github.com/richardson/richardson/internal/sweep"
 	"github.com/richardson/richardson/internal/tasks"
 )
@@ -56,6 +57,9 @@ func (b builder) programStanding() standing {
 	}
 	if len(b.Outputs) > 1 {
 		s.subject += " of " + invalid.Quote(worst.Name)
+		if slices.ContainsFunc(b.Outputs, func(o outputs.Output) bool { return fixed(&o) && o.Error > worst.Error }) {
+			s.subject = "Apart from outputs that stay at a whole number, the error of " + invalid.Quote(worst.Name)
+		}
 	}
 	if b.Best == nil {
 		s.unbounded = math.MaxInt

@@ -26,7 +26,8 @@ type outline struct {
 	Curves       []curveOutline `json:"curves"`
 	Warnings     []string       `json:"warnings"`
 
-	knob method.Knob
+	knob        method.Knob
+	provisional bool
 }
 
 type curveOutline struct {
@@ -41,6 +42,7 @@ func newOutline(plan *sweep.Plan) outline {
 	o := outline{
 		ID: plan.ID, Spec: plan.Spec, Data: plan.Data, Replications: len(plan.Replicas),
 		Warnings: append([]string{}, plan.Warnings...), knob: plan.Traits.Knob,
+		provisional: plan.Program != nil && len(plan.OutputKnob().Powers) == 0,
 	}
 	for _, run := range plan.Replicas[0].Runs {
 		o.Runs = append(o.Runs, run.At)
@@ -83,6 +85,13 @@ func (o outline) summary() (string, error) {
 		runs += fmt.Sprintf("; in each of %d replications", o.Replications)
 	}
 	say("Runs", runs)
+	if budget := o.Spec.Budget; o.Spec.Tolerance != nil {
+		say("", fmt.Sprintf("That is the first round. Finer levels follow until the error is under %g, stops improving, or the budget (runs: %d, time: %s) is spent.",
+			*o.Spec.Tolerance, *budget.Runs, budget.Time))
+	}
+	if o.provisional {
+		say("Weights", "No power is given. These cancel the powers 1, 2, 3, …; the report's follow the observed order.")
+	}
 	for _, curve := range o.Curves {
 		say("Order "+strconv.Itoa(curve.Order), curve.formula(o.knob.Symbol))
 		say("", fmt.Sprintf("at %d point(s): %s = %s", len(curve.At), o.knob.Symbol, listNumbers(curve.At)))

@@ -39,8 +39,9 @@ func (s *selection) pick() error {
 	if err != nil {
 		return err
 	}
+	seed := s.seedColumn(append(ys, x))
 	if ys == nil {
-		if ys, err = s.otherNumbers(append([]*table.Column{x}, standardErrors...)); err != nil {
+		if ys, err = s.otherNumbers(append([]*table.Column{x, seed}, standardErrors...)); err != nil {
 			return err
 		}
 	}
@@ -60,6 +61,9 @@ func (s *selection) pick() error {
 			series.StandardErrors = c.Values
 		}
 		s.data.Names, s.data.Series = append(s.data.Names, y.Name), append(s.data.Series, series)
+	}
+	if seed != nil {
+		s.pairBy(seed)
 	}
 	return nil
 }

@@ -1,6 +1,10 @@
 package limit
 
-import "math"
+import (
+	"math"
+
+	"github.com/richardson/richardson/internal/numerics/extrapolate"
+)
 
 // maxOrder stands for "faster than any power".
 const maxOrder = 1000
@@ -56,16 +60,6 @@ func (s spacing) order(factor float64) float64 {
 }
 
 // power returns the exponent of the error term that column m still has.
-func (t *tableau) power(m int) float64 {
-	last := len(t.powers) - 1
-	if m <= last {
-		return t.powers[m]
-	}
-	stride := t.powers[last]
-	if last > 0 {
-		stride -= t.powers[last-1]
-	}
-	return t.powers[last] + float64(m-last)*stride
-}
+func (t *tableau) power(m int) float64 { return extrapolate.Power(t.powers, m) }
 
 func (t *tableau) known() bool { return len(t.powers) > 0 }
