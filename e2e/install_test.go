@@ -35,6 +35,9 @@ func TestDocumentedCommandsWork(t *testing.T) {
 	u.check(err)
 	command, count := regexp.MustCompile(`(?m)^(?:go run \./cmd/)?(coordinator (?:run|cache)\b.*)$`), 0
 	for _, page := range append(pages, filepath.Join(repository, "README.md")) {
+		if filepath.Base(page) == "own-program.md" {
+			continue // its commands need the files that it writes, and it has a test of its own
+		}
 		text, err := os.ReadFile(page)
 		u.check(err)
 		for _, match := range command.FindAllSubmatch(text, -1) {

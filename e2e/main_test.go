@@ -4,6 +4,7 @@
 package e2e
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -17,7 +18,7 @@ import (
 	"github.com/richardson/richardson/internal/aggregate"
 )
 
-var binaries, repository string
+var binaries, repository, goCache string
 
 func TestMain(m *testing.M) {
 	status, err := buildAndRun(m)
@@ -41,6 +42,11 @@ func buildAndRun(m *testing.M) (status int, err error) {
 	if out, err := build.CombinedOutput(); err != nil {
 		return 0, fmt.Errorf("%w: %s", err, out)
 	}
+	// Examples use `go run`, which would otherwise compile the standard library for each user.
+	cache, err := exec.CommandContext(context.Background(), "go", "env", "GOCACHE").Output()
+	if goCache = string(bytes.TrimSpace(cache)); err != nil {
+		return 0, err
+	}
 	return m.Run(), nil
 }
 
@@ -53,7 +59,7 @@ type user struct {
 
 func newUser(t testing.TB) *user {
 	dir := t.TempDir()
-	return &user{TB: t, dir: dir, env: []string{"HOME=" + dir, "PATH=" + binaries + ":" + os.Getenv("PATH")}}
+	return &user{TB: t, dir: dir, env: []string{"HOME=" + dir, "PATH=" + binaries + ":" + os.Getenv("PATH"), "GOCACHE=" + goCache}}
 }
 
 func example(name string) string { return filepath.Join(repository, "examples", name) }

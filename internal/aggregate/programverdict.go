@@ -13,7 +13,7 @@ import (
 // reference, and no run's cost is known, so each estimate is held against the finest run.
 func (b builder) judgeOutputs() {
 	if b.Verdict = Undecided; b.Best == nil {
-		b.Finding = "No run gave a number. A run's folder holds only the files that method.argv names and method.files lists."
+		b.Finding = "No run gave a number. If the program misses a file, list it in method.files: each run has a folder of its own."
 		return
 	}
 	votes, example, varying := map[Verdict]int{}, map[Verdict]*outputs.Output{}, 0
@@ -60,13 +60,13 @@ func findingOn(o *outputs.Output, verdict Verdict) string {
 	name := invalid.Quote(o.Name)
 	switch {
 	case verdict == Helps:
-		return fmt.Sprintf("The estimate of %s is good to %.1e, where the finest run is off by %.1e.", name, o.Error, correction(o))
+		return fmt.Sprintf("The estimate of %s is good to %.1e, where the finest run is off by %.1e.", name, roundUp(o.Error), correction(o))
 	case verdict == NoGain:
-		return fmt.Sprintf("No combination of runs bounds %s better than a plain run does, to %.1e.", name, o.Error)
+		return fmt.Sprintf("No combination of runs bounds %s better than a plain run does, to %.1e.", name, roundUp(o.Error))
 	case o.Convergence == limit.Divergent:
 		return fmt.Sprintf("The output %s has no limit in sight.", name)
 	case !o.Error.Known():
 		return fmt.Sprintf("The error of %s has no bound, so no gain can be shown.", name)
 	}
-	return fmt.Sprintf("Extrapolating moves %s by %.1e, and its bound of %.1e is too wide to show that this is a gain.", name, correction(o), o.Error)
+	return fmt.Sprintf("Extrapolating moves %s by %.1e, and its bound of %.1e is too wide to show that this is a gain.", name, correction(o), roundUp(o.Error))
 }

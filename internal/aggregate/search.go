@@ -59,6 +59,8 @@ func (c *Course) Next(plan *sweep.Plan, known sweep.Outcomes, r *Report, outOfTi
 		c.OutOfTime(r)
 	case now.obstacle != "":
 		c.end(r, Stalled, now.obstacle)
+	case c.stalled(*plan.Spec.Tolerance) && !round.Error.Known():
+		c.end(r, Stalled, "finer levels bring none")
 	case c.stalled(*plan.Spec.Tolerance):
 		c.end(r, Stalled, "finer levels no longer lower it")
 	default:
@@ -98,7 +100,7 @@ func (c *Course) stalled(tolerance float64) bool {
 
 func (c *Course) end(r *Report, ending Ending, reason string) {
 	last, subject := c.rounds[len(c.rounds)-1], c.standings[len(c.standings)-1].subject
-	finding := fmt.Sprintf("%s is at most %.1e", subject, last.Error)
+	finding := fmt.Sprintf("%s is at most %.1e", subject, roundUp(last.Error))
 	if !last.Error.Known() {
 		finding = subject + " has no bound"
 	}

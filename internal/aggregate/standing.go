@@ -49,6 +49,9 @@ func (b builder) programStanding() standing {
 	worst := widestBound(b.Outputs)
 	if worst != nil {
 		s.bound = float64(worst.Error)
+		if last := number.Epsilon * math.Abs(float64(worst.Estimate)); *b.Spec.Tolerance < 4*last && s.bound < 64*last {
+			s.obstacle = "that is the rounding of floating point"
+		}
 	}
 	for j, o := range slices.Backward(b.Outputs) {
 		if !o.Error.Known() {

@@ -2,10 +2,12 @@ package aggregate
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
@@ -71,4 +73,13 @@ func (k Knob) Format(value float64) string {
 		return strconv.FormatFloat(value, 'f', 0, 64)
 	}
 	return strconv.FormatFloat(value, 'g', 4, 64)
+}
+
+// roundUp keeps a bound true when it is shown with two digits.
+func roundUp(bound number.Float) float64 {
+	unit := math.Pow(10, math.Floor(math.Log10(float64(bound)))-1)
+	if rounded := math.Ceil(float64(bound)/unit-1e-9) * unit; number.Finite(rounded) {
+		return rounded
+	}
+	return float64(bound)
 }

@@ -38,6 +38,11 @@ Runs are cached, so a repeated, extended or interrupted sweep solves only what i
 			if err != nil {
 				return err
 			}
+			for _, name := range plan.Programs() {
+				if err := program.Find(name); err != nil {
+					return fmt.Errorf("method.argv: %w", err)
+				}
+			}
 			if err := local.check(); err != nil {
 				return err
 			}

@@ -1,6 +1,7 @@
 package program
 
 import (
+	"fmt"
 	"os/exec"
 	"path"
 	"path/filepath"
@@ -38,4 +39,12 @@ func Allowed(programs []string) []string {
 		}
 	}
 	return slices.Compact(slices.Sorted(slices.Values(names)))
+}
+
+// Find checks that this machine can start a program, unless it travels.
+func Find(name string) error {
+	if _, err := exec.LookPath(name); err != nil && !travels(name) {
+		return fmt.Errorf("%w; check the name, and write ./%s for a file beside the spec", err, filepath.Base(name))
+	}
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/richardson/richardson/internal/invalid"
@@ -63,6 +64,9 @@ func (r Runner) Run(ctx context.Context, job Job) (result Result, err error) {
 	if err == nil {
 		dir, err = filepath.Abs(dir)
 	}
+	if err == nil {
+		dir, err = filepath.EvalSymlinks(dir)
+	}
 	if err != nil {
 		return Result{}, fmt.Errorf("make a folder for the run: %w", err)
 	}
@@ -91,7 +95,8 @@ func (r Runner) Run(ctx context.Context, job Job) (result Result, err error) {
 	var stderr tail
 	ending, err := supervise(cmd, folder, &stdout, &stderr)
 
-	failure := &Failure{Program: job.Argv[0], Stderr: stderr.text()}
+	// Without the folder's random name, one fault reads the same in every run.
+	failure := &Failure{Program: job.Argv[0], Stderr: strings.ReplaceAll(stderr.text(), folder.work()+string(filepath.Separator), "")}
 	switch {
 	case err != nil:
 		return Result{}, err
