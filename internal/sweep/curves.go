@@ -35,14 +35,19 @@ func (d *Definition) curves() (curves []Curve, levels int, err error) {
 		return d.firstCurves()
 	}
 	knob := spec.Method.Traits().Knob
-	curves = curvesOn(spec.Grid.points(knob), knob, spec.Orders, func([]float64) bool { return true })
-	for _, curve := range curves {
+	grid := spec.Grid.points(knob)
+	for _, order := range spec.Orders {
+		curve := curveOn(grid, knob, order, func([]float64) bool { return true })
 		if len(curve.At) == 0 {
 			return nil, 0, invalid.Key("orders", "order %d needs a value of %s that %d divides, and the grid has none; add one, or lower the order",
-				curve.Order, knob.Symbol, 1<<curve.Order)
+				order, knob.Symbol, 1<<order)
+		}
+		curves = append(curves, curve)
+		if err := d.checkTerms(curves); err != nil {
+			return nil, 0, err
 		}
 	}
-	return curves, 0, d.checkTerms(curves)
+	return curves, 0, nil
 }
 
 func (d *Definition) complete() bool {
@@ -60,15 +65,12 @@ func (d *Definition) complete() bool {
 	return spec.Budget.Runs != nil && g.To != nil
 }
 
-// curvesOn gives each order the points that exist, and whose nodes keep accepts.
-func curvesOn(grid []float64, knob method.Knob, orders []int, keep func(nodes []float64) bool) (curves []Curve) {
-	for _, order := range orders {
-		curves = append(curves, Curve{Order: order, Weights: knob.Weights(order), At: slices.DeleteFunc(slices.Clone(grid), func(at float64) bool {
-			nodes := knob.Nodes(at, order)
-			return nodes == nil || !keep(nodes)
-		})})
-	}
-	return curves
+// curveOn has the order's points that exist, and whose nodes keep accepts.
+func curveOn(grid []float64, knob method.Knob, order int, keep func(nodes []float64) bool) Curve {
+	return Curve{Order: order, Weights: knob.Weights(order), At: slices.DeleteFunc(slices.Clone(grid), func(at float64) bool {
+		nodes := knob.Nodes(at, order)
+		return nodes == nil || !keep(nodes)
+	})}
 }
 
 func (d *Definition) checkTerms(curves []Curve) error {

@@ -12,8 +12,8 @@ import (
 
 // The reasons for which a search cannot go on.
 var (
-	ErrNoRunsLeft = errors.New("budget.runs allows no further level")
-	ErrGridEnded  = errors.New("the grid has no finer level")
+	errNoRunsLeft = errors.New("budget.runs allows no further level")
+	errGridEnded  = errors.New("the grid has no finer level")
 )
 
 // ladder returns up to count levels from the coarse end of the grid, ascending.
@@ -29,22 +29,34 @@ func (g *Grid) ladder(knob method.Knob, count int) (levels []float64) {
 	return levels
 }
 
-// searchCurves lays out as many levels over have, up to want, as the grid and the budget
-// allow. A point exists only if none of its runs is coarser than the start.
+// ladderCurves has the points with no run coarser than the start, and counts their runs.
+func ladderCurves(levels []float64, knob method.Knob, orders []int) (curves []Curve, runs int) {
+	used := map[float64]bool{}
+	within := func(nodes []float64) bool {
+		if slices.Min(nodes) < levels[0] || slices.Max(nodes) > levels[len(levels)-1] {
+			return false
+		}
+		for _, node := range nodes {
+			used[node] = true
+		}
+		return true
+	}
+	for _, order := range orders {
+		if curve := curveOn(levels, knob, order, within); len(curve.At) > 0 {
+			curves = append(curves, curve)
+		}
+	}
+	return curves, len(used)
+}
+
+// searchCurves lays out as many levels over have, up to want, as the grid and the budget allow.
 func (d *Definition) searchCurves(have, want int) (curves []Curve, levels int, err error) {
 	knob := d.Spec.Method.Traits().Knob
-	err = ErrGridEnded
+	err = errGridEnded
 	for levels = len(d.Spec.Grid.ladder(knob, want)); levels > have; levels-- {
-		grid, runs := d.Spec.Grid.ladder(knob, levels), map[float64]bool{}
-		curves = curvesOn(grid, knob, d.Spec.Orders, func(nodes []float64) bool {
-			within := slices.Min(nodes) >= grid[0] && slices.Max(nodes) <= grid[levels-1]
-			for i := 0; i < len(nodes) && within; i++ {
-				runs[nodes[i]] = true
-			}
-			return within
-		})
-		if err = ErrNoRunsLeft; len(runs)*d.replications() <= *d.Spec.Budget.Runs {
-			curves = slices.DeleteFunc(curves, func(c Curve) bool { return len(c.At) == 0 })
+		var runs int
+		curves, runs = ladderCurves(d.Spec.Grid.ladder(knob, levels), knob, d.Spec.Orders)
+		if err = errNoRunsLeft; runs*d.replications() <= *d.Spec.Budget.Runs {
 			return curves, levels, d.checkTerms(curves)
 		}
 	}
@@ -55,7 +67,7 @@ func (d *Definition) searchCurves(have, want int) (curves []Curve, levels int, e
 func (d *Definition) firstCurves() ([]Curve, int, error) {
 	curves, levels, err := d.searchCurves(0, max(firstLevels, d.Spec.Orders[0]+1))
 	switch {
-	case errors.Is(err, ErrNoRunsLeft):
+	case errors.Is(err, errNoRunsLeft):
 		err = invalid.Key("budget.runs", "%d is fewer than the %d replications of one level; raise it", *d.Spec.Budget.Runs, d.replications())
 	case err == nil && len(curves) == 0:
 		err = invalid.Key("orders", "the grid and the budget leave too few levels for order %d; add order 0", d.Spec.Orders[0])
