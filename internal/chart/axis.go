@@ -110,7 +110,7 @@ func evenTicks(low, high float64, most int) (ticks []tick) {
 			continue
 		case t.value == 0:
 			t.text = "0"
-		case size >= 1e-3 && size < 1e6:
+		case size >= 1e-3 && size < 1e5:
 			t.text = signed(strconv.FormatFloat(t.value, 'f', max(-decade, 0), 64))
 		default:
 			decimals := int(math.Floor(math.Log10(math.Abs(t.value))+1e-9)) - decade

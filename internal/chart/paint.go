@@ -82,8 +82,8 @@ func (l *layout) paintSpread(s surface, p pen, points []Point) {
 		below := l.place(Point{X: q.X, Y: q.Y - q.Spread})
 		outline[len(outline)-1-i] = vg.Point{X: below.X, Y: max(below.Y, l.frame.Min.Y)}
 	}
-	if len(points) > 1 {
-		s.fill(p.ink, 0.18, l.clipper().ClipPolygonY(outline))
+	if len(points) > 1 { // paler where many bands may overlap
+		s.fill(p.ink, 0.36/float64(max(len(l.Series), 2)), l.clipper().ClipPolygonY(outline))
 		return
 	}
 	top, bottom := outline[0], outline[1]
@@ -103,11 +103,13 @@ func (l *layout) clipped(points []Point) [][]vg.Point {
 
 // marks keeps its distance from the last marker, so that a dense curve stays a line.
 func (l *layout) marks(points []Point, marker shape) (outlines [][]vg.Point) {
-	const spacing = 9
-	last := vg.Length(-spacing)
+	const spacing, sparse = 9, 80
+	var last vg.Point
 	for _, p := range points {
-		if at := l.place(p); l.inFrame(p) && max(at.X-last, last-at.X) >= spacing {
-			outlines, last = append(outlines, marker.around(at)), at.X
+		at := l.place(p)
+		// Only a sparse curve can afford a marker for a step up or down.
+		if step := at.Sub(last); l.inFrame(p) && (max(step.X, -step.X) >= spacing || len(points) <= sparse && max(step.Y, -step.Y) >= spacing) {
+			outlines, last = append(outlines, marker.around(at)), at
 		}
 	}
 	return outlines

@@ -103,7 +103,7 @@ func (s *svg) stroke(p pen, lines ...[]vg.Point) {
 func (s *svg) fill(c ink, opacity float64, polygons ...[]vg.Point) {
 	attributes := s.colour("fill", c)
 	if opacity < 1 {
-		attributes += fmt.Sprintf(` fill-opacity="%g"`, opacity)
+		attributes += fmt.Sprintf(` fill-opacity="%.2g"`, opacity)
 	}
 	s.path(attributes, polygons)
 }
@@ -113,8 +113,8 @@ func (s *svg) path(attributes string, lines [][]vg.Point) {
 	for _, points := range lines {
 		separator := byte('M')
 		for _, p := range points {
-			data = strconv.AppendFloat(append(data, separator), tenths(p.X), 'f', -1, 64)
-			data = strconv.AppendFloat(append(data, ','), tenths(height-p.Y), 'f', -1, 64)
+			data = appendTenths(append(data, separator), p.X)
+			data = appendTenths(append(data, ','), height-p.Y)
 			separator = ' '
 		}
 	}
@@ -137,3 +137,9 @@ func (s *svg) write(l label, at vg.Point, anchor vg.Length, upward bool) {
 }
 
 func tenths(v vg.Length) float64 { return math.Round(10*float64(v)) / 10 }
+
+// appendTenths writes a place on the chart, which is never negative, without the cost of formatting a float.
+func appendTenths(data []byte, v vg.Length) []byte {
+	n := max(int64(10*v+0.5), 0)
+	return append(strconv.AppendInt(data, n/10, 10), '.', byte('0'+n%10))
+}

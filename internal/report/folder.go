@@ -10,8 +10,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // ErrNotOurs is why a report is refused a folder that can be written.
@@ -68,20 +71,26 @@ func claim(dir string, names ...string) error {
 
 // publish replaces the report in dir. The earlier one stays whole unless every file could be written.
 func publish(dir string, files []file) error {
-	var names, drafts, entries []string
+	names, drafts, entries := make([]string, len(files)), make([]string, len(files)), make([]string, len(files))
 	defer func() {
 		for _, draft := range drafts {
 			_ = os.Remove(draft) // gone already, unless something failed
 		}
 	}()
-	for _, f := range files {
-		draft := draftIn(dir)
-		names, drafts = append(names, f.name), append(drafts, draft)
-		sum, err := create(draft, f.write)
-		if err != nil {
-			return fmt.Errorf("write %s: %w", filepath.Join(dir, f.name), err)
-		}
-		entries = append(entries, entry(sum, f.name))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, f := range slices.Backward(files) { // the longest come last
+		names[i], drafts[i] = f.name, draftIn(dir)
+		group.Go(func() error {
+			sum, err := create(drafts[i], f.write)
+			if entries[i] = entry(sum, f.name); err != nil {
+				return fmt.Errorf("write %s: %w", filepath.Join(dir, f.name), err)
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
 	}
 	if err := claim(dir, names...); err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"html/template"
 	"io"
+	"regexp"
 )
 
 var (
@@ -25,6 +26,7 @@ func render[T any](w io.Writer, name string, data T) error {
 		"script":     func() template.JS { return template.JS(script) },
 		"policy":     policy,
 		"draw":       draw,
+		"prose":      prose,
 	}).ParseFS(templates, "parts.html", "limits.html", name)
 	if err != nil {
 		return err
@@ -37,6 +39,12 @@ func policy() string {
 	sum := sha256.Sum256([]byte(script))
 	return "default-src 'none'; base-uri 'none'; form-action 'none'; img-src data:; style-src 'unsafe-inline'; " +
 		"script-src 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+// prose keeps a line from breaking inside a number such as 1e-9.
+func prose(sentence string) template.HTML {
+	numbers := regexp.MustCompile(`-?[\d.]+e-\d+|\B-\d[\d.]*`)
+	return template.HTML(numbers.ReplaceAllString(template.HTMLEscapeString(sentence), `<span class="whole">$0</span>`))
 }
 
 type drawing struct {

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/richardson/richardson/internal/aggregate"
@@ -26,9 +25,14 @@ type Plot struct {
 // Plots returns the error against the knob, then the other charts that the report has numbers for.
 func Plots(r *aggregate.Report) []Plot {
 	p := plotter{r}
-	plots := []Plot{p.byKnob()}
-	if !predicts(r) && r.Program == nil {
-		plots = append(plots, p.byCost())
+	var plots []Plot
+	switch {
+	case predicts(r):
+		plots = p.predictions()
+	case r.Program != nil: // whose cost is only a count of runs
+		plots = []Plot{explained(p.byKnob())}
+	default:
+		plots = []Plot{explained(p.byKnob()), explained(p.byCost())}
 	}
 	for _, m := range r.Measures {
 		if plot := p.byMeasure(m); !plot.Empty() {
@@ -54,15 +58,13 @@ func (p plotter) byKnob() Plot {
 	plot := Plot{knobPlotFile, "Error against " + p.knob() + ".", chart.Chart{XLabel: p.knob(), YLabel: p.ErrorName, Floor: float64(p.Reference.Floor)}}
 	for _, curve := range p.Curves {
 		s := p.errors(orderLabel(curve), curve.Points, at)
-		s.Guide, s.Noise = guide(curve), p.measured("", curve.Points, method.Measure{Name: score.Noise}).Points
+		s.Guide, s.Noise = p.guide(curve), p.measured("", curve.Points, method.Measure{Name: score.Noise}).Points
 		plot.Series = append(plot.Series, s)
 	}
-	if predicts(p.Report) {
-		p.closeIn(&plot)
-	} else if p.Comparison != nil {
+	if p.Comparison != nil && !predicts(p.Report) {
 		p.ringContenders(&plot, at)
 	}
-	return p.explained(plot)
+	return plot
 }
 
 func (p plotter) byCost() Plot {
@@ -74,6 +76,8 @@ func (p plotter) byCost() Plot {
 		points := curve.Points
 		if curve.Frontier != nil {
 			points, frontiers = curve.Frontier.Points, true
+		} else if curve.Best != nil && len(points) > 1 && !slices.ContainsFunc(points, func(q aggregate.Point) bool { return q.Cost != curve.Best.Cost }) {
+			points, frontiers = []aggregate.Point{*curve.Best}, true
 		}
 		plot.Series = append(plot.Series, p.errors(orderLabel(curve), points, cost))
 	}
@@ -85,7 +89,7 @@ func (p plotter) byCost() Plot {
 	} else if p.Comparison != nil {
 		p.ringContenders(&plot, cost)
 	}
-	return p.explained(plot)
+	return plot
 }
 
 func (p plotter) byMeasure(m method.Measure) Plot {
@@ -104,37 +108,8 @@ func (p plotter) ringContenders(plot *Plot, x coordinate) {
 	plot.Caption += " The verdict compares the ringed points."
 }
 
-// closeIn crops a plot of prediction errors to where the orders' minima can be told apart.
-func (p plotter) closeIn(plot *Plot) {
-	plot.LinearY, plot.Caption = true, "Prediction error against "+p.knob()+". Rings mark each order's least."
-	lowest, highest, spread := math.Inf(1), 0.0, 0.0
-	for _, curve := range p.Curves {
-		if curve.Best != nil {
-			plot.Rings = append(plot.Rings, p.errors("", []aggregate.Point{*curve.Best}, at).Points...)
-		}
-	}
-	for _, ring := range plot.Rings {
-		lowest, highest, spread = min(lowest, ring.Y), max(highest, ring.Y), max(spread, ring.Spread)
-	}
-	// The view also takes in a third of the points, so that the valley has sides.
-	var heights []float64
-	for _, s := range plot.Series {
-		for _, point := range s.Points {
-			heights = append(heights, point.Y)
-		}
-	}
-	if slices.Sort(heights); len(plot.Rings) == 0 {
-		return
-	}
-	const few = 5
-	side := heights[min(max(len(heights)/3, few*len(plot.Series)), len(heights)-1)]
-	if ceiling := max(lowest+max(4*(highest-lowest), 1.5*spread), 1.02*lowest, side); ceiling < heights[len(heights)-1] {
-		plot.Ceiling, plot.Caption = ceiling, plot.Caption+" Larger errors are cropped."
-	}
-}
-
 // explained adds to a caption what the legend cannot say.
-func (p plotter) explained(plot Plot) Plot {
+func explained(plot Plot) Plot {
 	anyPoint := func(is func(chart.Point) bool) bool {
 		return slices.ContainsFunc(plot.Series, func(s chart.Series) bool { return slices.ContainsFunc(s.Points, is) })
 	}
@@ -145,7 +120,7 @@ func (p plotter) explained(plot Plot) Plot {
 		plot.Caption += " Errors too small to measure are drawn on the floor."
 	}
 	if slices.ContainsFunc(plot.Series, func(s chart.Series) bool { return s.Noise != nil }) {
-		plot.Caption += " Dots show the error that random draws account for."
+		plot.Caption += " Dotted lines show the error that random draws account for."
 	}
 	return plot
 }

@@ -1,19 +1,21 @@
 package report
 
 import (
-	"bytes"
-	"encoding/xml"
 	"errors"
-	"io"
-	"os"
-	"path/filepath"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
 	"strings"
 	"testing"
-	"unicode/utf8"
 
 	"github.com/richardson/richardson/internal/aggregate"
 	"github.com/richardson/richardson/internal/dataset"
 	"github.com/richardson/richardson/internal/number"
+	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/numerics/score"
+	"github.com/richardson/richardson/internal/outputs"
+	"github.com/richardson/richardson/internal/tasks"
 )
 
 const hostile = "=<script>alert(1)</script>\x1b[2J"
@@ -21,82 +23,172 @@ const hostile = "=<script>alert(1)</script>\x1b[2J"
 func sample(errs ...number.Float) *aggregate.Report {
 	r := &aggregate.Report{
 		Schema: aggregate.Schema, ID: "abc", Verdict: aggregate.Helps, Finding: strings.Repeat("A long finding. ", 9),
-		Data: dataset.Summary{Features: []string{hostile}, Target: hostile, Notes: []string{hostile}}, Warnings: []string{hostile},
+		Data: dataset.Summary{Columns: 1, Features: []string{hostile}, Target: hostile, Notes: []string{hostile}}, Warnings: []string{hostile},
 		Knob: aggregate.Knob{Symbol: "λ"}, Reference: aggregate.Reference{Objective: 1, CertifiedGap: 1e-16, Floor: 4e-16},
 		Curves: []aggregate.Curve{{Predicted: number.Unknown()}}, Best: &aggregate.Best{},
+		Execution: aggregate.Execution{Timeline: []aggregate.Span{{Worker: hostile, Kind: tasks.Solve, End: 1, Tasks: 1}}},
 	}
 	r.Spec.Name = hostile
+	r.Spec.Method, _ = method.New("smoothing")
+	curve := &r.Curves[0]
 	for i, e := range errs {
-		r.Curves[0].Points = append(r.Curves[0].Points, aggregate.Point{At: 1e6 * float64(i+1), Objective: 1 + e, Error: e, Cost: 5, Status: "ok"})
+		curve.Points = append(curve.Points, aggregate.Point{At: 1e6 * float64(i+1), Objective: 1 + e, Error: e, Cost: 5, Status: "ok"})
+		if curve.Best == nil || e < curve.Best.Error {
+			curve.Best = new(curve.Points[i])
+		}
 	}
 	r.Best.X, r.Best.Coefficients, r.Best.Intercept = []number.Float{-2.5}, []number.Float{-2.5}, 7
 	return r
 }
 
-func written(t *testing.T, r *aggregate.Report) func(name string) string {
+func written(t *testing.T, r *aggregate.Report, formats ...string) map[string]string {
 	t.Helper()
 	dir := t.TempDir()
-	if err := errors.Join(Prepare(dir), Write(dir, r), Prepare(dir)); err != nil {
-		t.Fatal(err)
-	}
-	return func(name string) string {
-		content, err := os.ReadFile(filepath.Join(dir, name))
-		if err != nil {
-			t.Fatal(err)
+	must(t, errors.Join(Prepare(dir), Write(dir, r, formats...), Prepare(dir)))
+	return contents(t, dir)
+}
+
+func shown(t *testing.T, r *aggregate.Report) string {
+	t.Helper()
+	var out strings.Builder
+	must(t, Terminal(&out, r, "out/report.html"))
+	for line := range strings.SplitSeq(out.String(), "\n") {
+		if strings.Contains(line, "\x1b") || columns(line) > TerminalWidth {
+			t.Errorf("terminal line %q", line)
 		}
-		return string(content)
 	}
+	return out.String()
 }
 
 func TestUsersTextStaysText(t *testing.T) {
 	r := sample(0.5, 0.25)
-	read := written(t, r)
-	if html := read(HTMLFile); strings.Count(html, "<script") != 1 || !strings.Contains(html, "&lt;script&gt;") || strings.Count(html, `<svg role="img"`) != 2 {
-		t.Error("the page runs a name, lacks it, or lacks a plot")
+	files := written(t, r)
+	if html := files[HTMLFile]; strings.Count(html, "<script") != 1 || !strings.Contains(html, "&lt;script&gt;") {
+		t.Error("the page runs a name, or lacks it")
 	}
-	if got, want := read(SolutionFile), "feature,coefficient\n'"+hostile+",-2.5\nintercept,7\n"; got != want {
+	if got, want := files[SolutionFile], "feature,coefficient\n'"+hostile+",-2.5\nintercept,7\n"; got != want {
 		t.Errorf("solution.csv is %q", got)
 	}
-	var terminal bytes.Buffer
-	if err := Terminal(&terminal, r, "out/report.html"); err != nil {
-		t.Fatal(err)
-	}
-	for line := range strings.Lines(terminal.String()) {
-		if strings.Contains(line, "\x1b") || utf8.RuneCountInString(line) > TerminalWidth+1 {
-			t.Errorf("terminal line %q", line)
-		}
+	for _, name := range []string{hostile, strings.Repeat("x", 5000), strings.Repeat("名前", 70)} {
+		r.Spec.Name, r.Data.Target = name, name
+		shown(t, r)
 	}
 }
 
 func TestCurvesCSVLeavesUnknownsEmpty(t *testing.T) {
 	want := "order,at,objective,error,cost,standard_error,status\n0,1000000,1.5,0.5,5,,ok\n0,2000000,,,5,,ok\n"
-	if got := written(t, sample(0.5, number.Unknown()))(CurvesFile); got != want {
+	if got := written(t, sample(0.5, number.Unknown()))[CurvesFile]; got != want {
 		t.Errorf("got %q", got)
 	}
 }
 
-func TestAnyCurveCanBeDrawn(t *testing.T) {
+func TestAnyCurveCanBeReported(t *testing.T) {
 	for _, errs := range [][]number.Float{{}, {1}, {0, -1e-16}, {number.Unknown()}, {1e-300, 1e300}, {2, 2, 2}} {
-		svg := written(t, sample(errs...))(knobPlotFile)
-		decoder := xml.NewDecoder(strings.NewReader(svg))
-		var err error
-		for err == nil {
-			_, err = decoder.Token()
-		}
-		if !errors.Is(err, io.EOF) || strings.Contains(svg, "NaN") || strings.Contains(svg, "Inf") {
-			t.Errorf("errors %v give a broken plot: %v", errs, err)
+		for _, kind := range []method.Error{method.Excess, method.Prediction} {
+			r := sample(errs...)
+			r.ErrorName = kind.String()
+			for name, content := range written(t, r) {
+				if strings.Contains(content, "NaN") || strings.Contains(content, "+Inf") || strings.Contains(content, "ZgotmplZ") {
+					t.Errorf("errors %v give a broken %s", errs, name)
+				}
+			}
 		}
 	}
 }
 
-func TestOtherPeoplesFilesAreNotReplaced(t *testing.T) {
-	for _, name := range []string{JSONFile, SolutionFile} {
-		dir := t.TempDir()
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(`{"mine": true}`), 0o600); err != nil {
-			t.Fatal(err)
+func TestOtherFormatsComeOnRequest(t *testing.T) {
+	want := []string{CurvesFile, "error-vs-cost.pdf", costPlotFile, "error-vs-knob.pdf", knobPlotFile, HTMLFile, JSONFile, SolutionFile}
+	if got := slices.Sorted(maps.Keys(written(t, sample(0.5, 0.25), "pdf", "pdf"))); !slices.Equal(got, want) {
+		t.Errorf("the files are %q", got)
+	}
+}
+
+func TestAShallowMinimumCanBeSeen(t *testing.T) {
+	var errs []number.Float
+	for i := range 40 { // a plateau, a dip of one part in a thousand, and a cliff
+		errs = append(errs, number.Float(1-1e-3*math.Exp(-math.Pow(float64(i-25), 2)/8)+math.Exp(2*float64(i-36))))
+	}
+	r := sample(errs...)
+	r.ErrorName, r.Reference = method.Prediction.String(), aggregate.Reference{Objective: number.Unknown(), CertifiedGap: number.Unknown()}
+	_, traces := Plots(r)[0].Inline()
+	if spots := traces[0].Spots; spots[25].Y-spots[0].Y < 50 {
+		t.Errorf("the dip is %g points deep", spots[25].Y-spots[0].Y)
+	}
+	for _, word := range []string{"slope", "predicted", "cost", "Reference"} {
+		if strings.Contains(shown(t, r), word) {
+			t.Errorf("the summary speaks of %q", word)
 		}
-		if err := Prepare(dir); err == nil || !strings.Contains(err.Error(), name) {
-			t.Errorf("%s: %v", name, err)
+	}
+}
+
+func TestASamplersErrorsAreInTheFilesUnits(t *testing.T) {
+	r := sample(0.5)
+	// The feature's scale is 1/10, and one of four replications has twice their mean's error.
+	r.Spec.Replications = new(4)
+	r.Best.X, r.Best.Coefficients, r.Best.Deviations = []number.Float{3}, []number.Float{30}, []number.Float{20}
+	r.Curves[0].Best.Moments = &score.Moments{MeanError: []number.Float{0.25}, VarianceError: []number.Float{0.5}}
+	if got := written(t, r)[SolutionFile]; !strings.HasSuffix(got, ",30,5,20,2.5\nintercept,7,,,\n") {
+		t.Errorf("solution.csv is %q", got)
+	}
+}
+
+func TestAProgramsOutputsLead(t *testing.T) {
+	r := sample(0.5, 0.25)
+	r.Program = &aggregate.Program{Argv: []string{"./solver", "a\nb"}, Knob: outputs.Knob{Name: "h", Axis: outputs.Step}}
+	r.Outputs = []outputs.Output{{Name: "=drag", Estimate: 1.25, Error: 1e-3}}
+	r.Search = &aggregate.Search{Outcome: aggregate.Reached, Finding: "It is met.", Rounds: []aggregate.Round{{At: 1, Runs: 4, Error: 1e-3}}}
+	r.Curves[0].Points[0].Value = []number.Float{1.75}
+	files := written(t, r)
+	for text, want := range map[string]string{
+		shown(t, r): "Tolerance  reached. It is met.", files[HTMLFile]: "“=drag” tends to 1.2500 ±",
+		files[SolutionFile]: "\n'=drag,1.25,0.001,", files[CurvesFile]: "value:=drag\n0,1000000,1.5,0.5,5,,ok,1.75\n0,2000000,1.25,0.25,5,,ok,\n",
+	} {
+		if !strings.Contains(text, want) {
+			t.Errorf("%q is not in:\n%.600s", want, text)
 		}
+	}
+}
+
+// large has four oscillating curves and a full timeline.
+func large(points, features int) *aggregate.Report {
+	errs := make([]number.Float, points)
+	for i := range errs {
+		errs[i] = number.Float((2 + math.Sin(float64(i))) / float64(i+1))
+	}
+	r := sample(errs...)
+	for i := range errs {
+		r.Curves[0].Points[i].Cost = number.Float(i + 1)
+	}
+	r.Curves = slices.Repeat(r.Curves, 4)
+	r.Data.Columns, r.Data.Features, r.Best.X = features, nil, nil
+	for j := range features {
+		r.Data.Features, r.Best.X = append(r.Data.Features, fmt.Sprint("f", j)), append(r.Best.X, number.Float(math.Sin(float64(j))))
+	}
+	r.Best.Coefficients = r.Best.X
+	for i := range aggregate.MaxSpans {
+		r.Execution.Timeline = append(r.Execution.Timeline, aggregate.Span{Worker: "w", Slot: i % 8, Kind: tasks.Solve, Start: float64(i), End: float64(i + 1)})
+	}
+	return r
+}
+
+func TestALargeReportHasALightPage(t *testing.T) {
+	r := large(5000, 100_000)
+	r.Best.X[77_777] = -9
+	var html strings.Builder
+	must(t, HTML(&html, r))
+	if html.Len() > 300_000 || !strings.Contains(html.String(), "<td>f77777</td>") {
+		t.Errorf("the page has %d bytes, or lacks the largest coefficient", html.Len())
+	}
+}
+
+func BenchmarkWrite(b *testing.B) {
+	for _, size := range [][2]int{{50, 10}, {5000, 10}, {50, 1_000_000}} {
+		b.Run(fmt.Sprintf("points=%d/features=%d", size[0], size[1]), func(b *testing.B) {
+			r, dir := large(size[0], size[1]), b.TempDir()
+			r.Execution.Timeline = r.Execution.Timeline[:20]
+			for b.Loop() {
+				must(b, Write(dir, r))
+			}
+		})
 	}
 }

@@ -3,10 +3,12 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/richardson/richardson/internal/aggregate"
 	"github.com/richardson/richardson/internal/chart"
 	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/numerics/score"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
@@ -59,18 +61,37 @@ func (p plotter) series(label string, points []aggregate.Point, place func(aggre
 	return s
 }
 
-// guide runs at the predicted slope along the fitted stretch, a little above the curve.
-func guide(curve aggregate.Curve) []chart.Point {
+// guide runs at the predicted slope, a little above the curve.
+func (p plotter) guide(curve aggregate.Curve) []chart.Point {
 	const lift = 3
-	if curve.Slope == nil || !curve.Predicted.Known() {
+	stretch, slope := p.stretch(curve), float64(curve.Predicted)
+	if len(stretch) < 2 || !curve.Predicted.Known() {
 		return nil
 	}
-	from, to, slope := curve.Slope.From, curve.Slope.To, float64(curve.Predicted)
-	height := 0.0
-	for _, p := range curve.Points {
-		if p.At >= from && p.At <= to && p.Error.Known() {
-			height = max(height, lift*float64(p.Error)*math.Pow(from/p.At, slope))
-		}
+	from, to, height := stretch[0].At, stretch[len(stretch)-1].At, 0.0
+	for _, q := range stretch {
+		height = max(height, lift*float64(q.Error)*math.Pow(from/q.At, slope))
 	}
 	return []chart.Point{{X: from, Y: height}, {X: to, Y: height * math.Pow(to/from, slope)}}
+}
+
+// stretch returns the points that the slope was fitted on. With no slope, it
+// returns the half nearest the limit of those that stand clear of the floor and the noise.
+func (p plotter) stretch(curve aggregate.Curve) []aggregate.Point {
+	const fewest = 6
+	points := slices.DeleteFunc(slices.Clone(curve.Points), func(q aggregate.Point) bool {
+		if s := curve.Slope; s != nil && (q.At < s.From || q.At > s.To) {
+			return true
+		}
+		return q.Status != tasks.Status(method.OK) || !(q.Error > max(p.Reference.Floor, 3*q.Measures[score.Noise]))
+	})
+	switch {
+	case curve.Slope != nil:
+		return points
+	case len(points) < fewest:
+		return nil
+	case p.Knob.Count:
+		return points[len(points)/2:]
+	}
+	return points[:len(points)/2]
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
 
 	"github.com/richardson/richardson/internal/study"
@@ -39,7 +40,7 @@ func WriteStudy(dir string, r *study.Report, command []string, formats ...string
 		*study.Report
 		Title, Subject, Command string
 		Limits                  limits
-	}{r, clip(r.Data.File), studySubject(r), commandLine(command), limits{r.Knob, r.Outputs}}
+	}{r, clip(filepath.Base(r.Data.File)), studySubject(r), commandLine(command), limits{r.Knob, r.Outputs}}
 	return publish(dir, append(data.Limits.files(formats),
 		file{HTMLFile, func(w io.Writer) error { return render(w, "study.html", data) }},
 		file{JSONFile, func(w io.Writer) error { return StudyJSON(w, r) }},

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
@@ -48,40 +47,8 @@ func shorten(name string, room int) string {
 	if width <= room {
 		return name
 	}
-	return widths.Truncate(name, room/2, "") + "…" + widths.TruncateLeft(name, width-(room-1)/2, "")
+	return widths.Truncate(name, room/2, "") + "…" + strings.TrimLeft(widths.TruncateLeft(name, width-(room-1)/2, ""), " ")
 }
 
 // clip bounds the room that a name can take in a sentence or a page.
 func clip(name string) string { return shorten(name, 200) }
-
-// grid is a table whose first row is its header.
-type grid [][]string
-
-// terminal aligns the rows. The first column gives way if they are too wide.
-func (g grid) terminal(right bool) string {
-	const gap, least = "  ", 8
-	sizes := make([]int, len(g[0]))
-	for _, row := range g {
-		for j, cell := range row {
-			sizes[j] = max(sizes[j], columns(text.Printable(cell)))
-		}
-	}
-	room := TerminalWidth
-	for _, size := range sizes[1:] {
-		room -= len(gap) + size
-	}
-	sizes[0] = min(sizes[0], max(room, least))
-	fill := widths.FillRight
-	if right {
-		fill = widths.FillLeft
-	}
-	var out strings.Builder
-	for _, row := range g {
-		line := fill(cmp.Or(shorten(row[0], sizes[0]), none), sizes[0])
-		for j, cell := range row[1:] {
-			line += gap + fill(text.Printable(cell), sizes[j+1])
-		}
-		out.WriteString(strings.TrimRight(line, " ") + "\n")
-	}
-	return out.String()
-}

@@ -1,0 +1,96 @@
+package cli
+
+import (
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+
+	"github.com/richardson/richardson/internal/numerics/method"
+	"github.com/richardson/richardson/internal/numerics/problem"
+	"github.com/richardson/richardson/internal/report"
+)
+
+// printed runs a command line that must succeed in silence.
+func printed(t *testing.T, line ...string) string {
+	t.Helper()
+	var stdout, stderr strings.Builder
+	program := Coordinator
+	if line[0] == "worker" {
+		program = Worker
+	}
+	if status := program(line[1:], &stdout, &stderr); status != exitDone {
+		t.Fatalf("%q: exit status %d: %s", line, status, &stderr)
+	}
+	return stdout.String()
+}
+
+// everyCommand lists the paths of all the commands of both programs.
+func everyCommand() (paths []string) {
+	a, root := &app{}, &cobra.Command{Use: "coordinator"}
+	root.AddCommand(a.coordinatorCommands()...)
+	root.InitDefaultCompletionCmd()
+	root.InitDefaultHelpCmd()
+	walk(root, func(cmd *cobra.Command) {
+		if !cmd.Hidden {
+			paths = append(paths, cmd.CommandPath())
+		}
+	})
+	return append(paths, "worker", "worker completion bash")
+}
+
+func TestEveryCommandsHelpFitsAndHasAnExample(t *testing.T) {
+	for _, path := range everyCommand() {
+		help := printed(t, append(strings.Fields(path), "--help")...)
+		_, examples, _ := strings.Cut(help, "\nExamples:\n")
+		if examples, _, _ = strings.Cut(examples, "\n\n"); !strings.Contains(examples, path) {
+			t.Errorf("%s has no example of itself", path)
+		}
+		for line := range strings.SplitSeq(help, "\n") {
+			if utf8.RuneCountInString(line) > report.TerminalWidth || strings.Contains(line, "\x1b") {
+				t.Errorf("%s: %q", path, line)
+			}
+		}
+	}
+}
+
+func TestAFoldedExampleIsTheSameCommand(t *testing.T) {
+	line := "  coordinator run" + strings.Repeat(" --set key=value", 12)
+	folded := foldCommands(line)
+	if strings.Count(folded, "\n") < 3 || !slices.Equal(strings.Fields(strings.ReplaceAll(folded, "\\\n", "")), strings.Fields(line)) {
+		t.Errorf("got:\n%s", folded)
+	}
+}
+
+func TestFlagsAreCompleted(t *testing.T) {
+	for typed, want := range map[string][]string{
+		"run --method":                     method.Kinds(),
+		"submit --method":                  method.Kinds(),
+		"init --method":                    method.Kinds(),
+		"plan --problem":                   problem.Kinds(),
+		"run --method sinkhorn --problem":  {"transport"},
+		"extrapolate table.csv --axis":     {"step", "count", "cells"},
+		"report --plots":                   {"pdf", "png"},
+		"run --method no-such-x --problem": problem.Kinds(),
+	} {
+		offered := strings.Fields(printed(t, slices.Concat([]string{"coordinator", cobra.ShellCompRequestCmd}, strings.Fields(typed), []string{""})...))
+		if !slices.Equal(offered[:len(offered)-1], want) { // the last line is a directive to the shell
+			t.Errorf("%s: offered %q", typed, offered)
+		}
+	}
+}
+
+func TestBothProgramsHaveAVersionAndCompletionScripts(t *testing.T) {
+	for _, program := range []string{"coordinator", "worker"} {
+		if got := printed(t, program, "--version"); !strings.HasPrefix(got, program+" version ") || !strings.Contains(got, "kernels") {
+			t.Errorf("%s --version: %q", program, got)
+		}
+		for _, shell := range []string{"bash", "zsh", "fish", "powershell"} {
+			if script := printed(t, program, "completion", shell); !strings.Contains(script, cobra.ShellCompRequestCmd) || !strings.Contains(script, program) {
+				t.Errorf("%s has no script for %s", program, shell)
+			}
+		}
+	}
+}

@@ -1,0 +1,70 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/richardson/richardson/internal/text"
+)
+
+// grid is a table whose first row is its header.
+type grid [][]string
+
+const gap = "  "
+
+func (g grid) sizes() []int {
+	sizes := make([]int, len(g[0]))
+	for _, row := range g {
+		for j, cell := range row {
+			sizes[j] = max(sizes[j], columns(text.Printable(cell)))
+		}
+	}
+	return sizes
+}
+
+// terminal aligns the rows. The first column gives way if they are too wide.
+func (g grid) terminal(right bool) string {
+	const least = 8
+	sizes, room := g.sizes(), TerminalWidth
+	for _, size := range sizes[1:] {
+		room -= len(gap) + size
+	}
+	sizes[0] = min(sizes[0], max(room, least))
+	fill := widths.FillRight
+	if right {
+		fill = widths.FillLeft
+	}
+	var out strings.Builder
+	for _, row := range g {
+		line := fill(cmp.Or(shorten(row[0], sizes[0]), none), sizes[0])
+		for j, cell := range row[1:] {
+			line += gap + fill(text.Printable(cell), sizes[j+1])
+		}
+		out.WriteString(strings.TrimRight(line, " ") + "\n")
+	}
+	return out.String()
+}
+
+// Listing fits rows of equal length to the terminal. The last column is wrapped, and the widest of the others shortened.
+func Listing(rows [][]string) string {
+	const wrapped = 16 // the least room for a last column that needs it
+	sizes := grid(rows).sizes()
+	last := len(sizes) - 1
+	leading, excess := sizes[:last], min(sizes[last], wrapped)-TerminalWidth
+	for _, size := range leading {
+		excess += size + len(gap)
+	}
+	for range excess {
+		leading[slices.Index(leading, slices.Max(leading))]--
+	}
+	var out strings.Builder
+	for _, row := range rows {
+		label := ""
+		for j, size := range leading {
+			label += pad(shorten(row[j], size), size) + gap
+		}
+		out.WriteString(strings.TrimRight(Wrap(label, row[last]), " \n") + "\n")
+	}
+	return out.String()
+}
