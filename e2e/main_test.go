@@ -8,6 +8,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -30,6 +31,10 @@ func TestMain(m *testing.M) {
 }
 
 func buildAndRun(m *testing.M) (status int, err error) {
+	// The cluster's tests mostly wait for leases and elections. The command line, read later, still wins.
+	if err := flag.Set("test.parallel", "4"); err != nil {
+		return 0, err
+	}
 	if repository, err = filepath.Abs(".."); err != nil {
 		return 0, err
 	}

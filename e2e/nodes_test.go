@@ -40,7 +40,7 @@ type gate struct {
 func (g gate) Write(p []byte) (int, error) {
 	for _, n := range g.between {
 		n.cut.RLock()
-		n.cut.RUnlock() //nolint:staticcheck,gocritic // only the wait matters
+		n.cut.RUnlock() //nolint:staticcheck // only the wait matters
 	}
 	return g.Writer.Write(p)
 }

@@ -75,7 +75,10 @@ func TestEachRoleHasOnlyItsRights(t *testing.T) {
 	} {
 		u.check(conn.Publish(subject, nil))
 		select {
-		case <-denied:
+		case err := <-denied:
+			if !errors.Is(err, nats.ErrPermissionViolation) {
+				t.Errorf("%s: %v", subject, err)
+			}
 		case <-time.After(time.Minute):
 			t.Fatalf("a worker may publish to %s", subject)
 		}

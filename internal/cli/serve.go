@@ -97,7 +97,7 @@ func (a *app) serve(ctx context.Context, f *serveFlags, external bool) error {
 			err = service.Run(ctx)
 		}
 		if ctx.Err() != nil {
-			return nil
+			return nil //nolint:nilerr // a signal is how a service ends
 		}
 		return err
 	}

@@ -57,7 +57,7 @@ func (c *conductor) conduct(ctx context.Context) error {
 	stopPublishing := c.publish(ctx)
 	state, report, fault := c.produce(ctx, record)
 	if stopPublishing(); ctx.Err() != nil {
-		return nil // it was cancelled, or the next coordinator carries on
+		return ctx.Err() // it was cancelled, or the next coordinator carries on
 	}
 	_, _, err = c.amend(ctx, func(r *tasks.Record) {
 		r.State, r.Report, r.Ended, r.Progress = state, report, time.Now(), *c.progress.Load()

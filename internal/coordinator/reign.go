@@ -74,7 +74,7 @@ func (r *reign) act(ctx context.Context, row tasks.Row[tasks.Record]) error {
 	id, record, log := row.Name, row.Value, r.Log.With().Str("sweep", row.Name).Logger()
 	if row.Unreadable != nil {
 		log.Error().Err(row.Unreadable).Msg("Cannot read a sweep")
-		return nil
+		return nil //nolint:nilerr // the other sweeps carry on
 	}
 	if old, ours := r.driven[id]; ours {
 		if record.State.Active() && record.Submitted.Equal(old.submitted) {
