@@ -72,10 +72,7 @@ func (a *app) serve(ctx context.Context, f *serveFlags, external bool) error {
 	if f.layout.Replicas < 0 || f.layout.Replicas > 5 || f.layout.Replicas > 1 && !external {
 		return fmt.Errorf("--replicas %d is out of range; use 1 to 5 with --nats, or leave it out", f.layout.Replicas)
 	}
-	a.grace.Store(int64(serviceGrace))
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(50) // a coordinator waits on the disk, and is shorter of memory than of time
-	}
+	a.becomeService()
 	service := &coordinator.Service{Name: processName(), Lease: f.layout.Lease, Embedded: !external, Log: a.log}
 	cluster, metrics := httpd.Cluster(f.http.connected), httpd.NewMetrics("richardson_")
 	service.Observe = metrics.Observe
@@ -141,6 +138,14 @@ func (a *app) serveEmbedded(ctx context.Context, f *serveFlags, use func(context
 		err = fmt.Errorf("%w; restore the folder from a backup, or remove %s to carry on with what is left", err, store.SealPath())
 	}
 	return failed(err)
+}
+
+// becomeService suits the process to a long life with a large heap.
+func (a *app) becomeService() {
+	a.grace.Store(int64(serviceGrace))
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(50) // by default, garbage may grow as large as the data or the plans
+	}
 }
 
 func processName() string {

@@ -68,7 +68,7 @@ func (a *app) work(ctx context.Context, f *workerFlags) error {
 		return err
 	}
 	f.Allow = program.Allowed(f.Allow)
-	a.grace.Store(int64(serviceGrace))
+	a.becomeService()
 	w, metrics := &f.Worker, httpd.NewMetrics("richardson_worker_")
 	w.Name, w.Log, w.Data, w.Observe = cmp.Or(w.Name, processName()), a.log, &worker.DataCache{Budget: int64(f.memory)}, metrics.Observe
 	metrics.Gauge("richardson_worker_slots", "Tasks that this worker can hold.", func() int { return w.Slots })
