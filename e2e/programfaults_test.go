@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -87,7 +88,7 @@ func TestAWorkersOwnCopyOfAProgramIsNeverStale(t *testing.T) {
 	}
 	for _, at := range []*user{elsewhere, u} {
 		install(at, "1")
-		at.env = append(u.env[:len(u.env):len(u.env)], "PATH="+at.dir+":"+os.Getenv("PATH"))
+		at.env = slices.Concat(u.env, []string{"PATH=" + at.dir + ":" + os.Getenv("PATH")})
 	}
 	elsewhere.worker("--allow", "solver")
 	spec := []string{"--set", "method={kind: command, argv: [solver, {h}], files: []}", "--set", "grid.values=[0.5]"}
