@@ -34,7 +34,7 @@ func TestEveryKindOfPageWorksInABrowser(t *testing.T) {
 		{"gap", sweep + "frank-wolfe --set method.iterations=256", 3, "Frank-Wolfe gap"},
 		{"frontier", sweep + "smoothing --set method.restart=false --set method.iterations=256", 2, "at each total cost"},
 		{"ridge", sweep + "ridge", 2, "Rings mark each order's least"},
-		{"bias", "run --method ridge --set 'data.generate={rows: 40}' --set replications=3 --set 'name=" + markup + "'", 4, "Bands are"},
+		{"bias", "run --method ridge --set 'data.generate={rows: 40}' --set replications=3 --set 'name=" + markup + "'", 4, "across replications"},
 		{"sgd", sweep + "sgd --set method.iterations=4096 --set replications=2", 2, "random draws"},
 		{"sampler", sweep + "langevin --set method.iterations=4096", 2, "Monte Carlo standard errors"},
 		{"transport", sweep + "sinkhorn --set 'grid.values=[0.25,0.5,1]'" + classes, 3, "error of the plan"},

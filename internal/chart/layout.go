@@ -55,7 +55,7 @@ func (l *layout) setRanges() {
 		for _, p := range s.Points {
 			l.x.include(p.X)
 			l.y.include(p.Y + p.Spread)
-			if l.y.include(p.Y); l.LinearY {
+			if l.y.include(p.Y); l.LinearY || p.Spread < p.Y/2 {
 				l.y.include(p.Y - p.Spread)
 			}
 		}

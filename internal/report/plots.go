@@ -114,7 +114,7 @@ func explained(plot Plot) Plot {
 		return slices.ContainsFunc(plot.Series, func(s chart.Series) bool { return slices.ContainsFunc(s.Points, is) })
 	}
 	if anyPoint(func(q chart.Point) bool { return q.Spread > 0 }) {
-		plot.Caption += " Bands are two standard errors across replications."
+		plot.Caption += " Bands or bars are two standard errors across replications."
 	}
 	if plot.Floor > 0 && anyPoint(func(q chart.Point) bool { return q.Y <= plot.Floor }) {
 		plot.Caption += " Errors too small to measure are drawn on the floor."

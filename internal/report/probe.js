@@ -42,7 +42,7 @@ function probe(host) {
     const { text, box } = traces[trace][spot];
     const frame = host.getBoundingClientRect(), { left, top, width, height } = box();
     const x = left - frame.left, y = top - frame.top;
-    ring.hidden = tip.hidden = false;
+    for (const other of document.querySelectorAll(".spot, .tip")) other.hidden = !host.contains(other);
     tip.textContent = text;
     Object.assign(ring.style, { left: `${x}px`, top: `${y}px`, width: `${width}px`, height: `${height}px` });
     const above = y - tip.offsetHeight - 12;
