@@ -16,8 +16,9 @@ type Chart struct {
 	Floor float64
 	// Ceiling, if positive, crops the plot from above.
 	Ceiling float64
-	// Rings are drawn around points that the caption speaks of.
-	Rings []Point
+	// Rings are drawn around points, which the legend calls RingLabel.
+	Rings     []Point
+	RingLabel string
 	// A series' colour and marker follow from its place here.
 	Series []Series
 }

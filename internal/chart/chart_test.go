@@ -34,9 +34,10 @@ func texts(t *testing.T, c Chart) (found []string) {
 		case xml.EndElement:
 			inside = ""
 		case xml.CharData:
-			if inside == "text" {
+			switch inside {
+			case "text":
 				found = append(found, string(token))
-			} else if inside == "tspan" {
+			case "tspan":
 				found[len(found)-1] += "^" + string(token)
 			}
 		}

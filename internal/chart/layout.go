@@ -104,6 +104,9 @@ func (l *layout) placeKeys() vg.Length {
 	add(guided, "predicted slope", guidePen(frameInk))
 	add(noisy, "noise", noisePen(frameInk))
 	add(l.Floor > 0, "floor", floorPen)
+	if len(l.Rings) > 0 {
+		l.keys = append(l.keys, key{label: label{text: l.RingLabel}, pen: ringPen, marker: &ring})
+	}
 
 	at := vg.Point{X: margin, Y: height - margin - textSize}
 	for i := range l.keys {

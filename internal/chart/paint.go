@@ -10,7 +10,7 @@ import (
 // How finely a long curve is drawn: in a file, and in a page, where each point also has its text.
 const fileColumns, pageColumns = 600, 110
 
-var floorPen = pen{frameInk, 1, []vg.Length{7, 2, 1.2, 2}}
+var floorPen, ringPen = pen{frameInk, 1, []vg.Length{7, 2, 1.2, 2}}, pen{ink: textInk, width: 1}
 
 func linePen(series int) pen { return pen{ink: palette[series%len(palette)], width: 1.5} }
 func guidePen(c ink) pen     { return pen{c, 1, dashed} }
@@ -33,15 +33,22 @@ func (l *layout) paint(s surface, columns int) {
 		s.fill(p.ink, 1, l.marks(series.Points, markers[i%len(markers)])...)
 	}
 	for _, p := range l.Rings {
-		s.stroke(pen{ink: textInk, width: 1}, l.marks([]Point{p}, ring)...)
+		s.stroke(ringPen, l.marks([]Point{p}, ring)...)
 	}
 	for _, k := range l.keys {
-		middle := k.at.Y + textSize/3
-		s.stroke(k.pen, line(k.at.X, middle, k.at.X+swatchWidth, middle))
-		if k.marker != nil {
-			s.fill(k.pen.ink, 1, k.marker.around(vg.Point{X: k.at.X + swatchWidth/2, Y: middle}))
-		}
-		s.write(k.label, vg.Point{X: k.at.X + swatchWidth + gap, Y: k.at.Y}, 0, false)
+		k.paint(s)
+	}
+}
+
+func (k key) paint(s surface) {
+	s.write(k.label, vg.Point{X: k.at.X + swatchWidth + gap, Y: k.at.Y}, 0, false)
+	centre := k.at.Add(vg.Point{X: swatchWidth / 2, Y: textSize / 3})
+	if k.marker == &ring {
+		s.stroke(k.pen, ring.around(centre))
+		return
+	}
+	if s.stroke(k.pen, line(k.at.X, centre.Y, k.at.X+swatchWidth, centre.Y)); k.marker != nil {
+		s.fill(k.pen.ink, 1, k.marker.around(centre))
 	}
 }
 

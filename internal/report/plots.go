@@ -105,7 +105,7 @@ func (p plotter) byMeasure(m method.Measure) Plot {
 
 func (p plotter) ringContenders(plot *Plot, x coordinate) {
 	plot.Rings = p.errors("", []aggregate.Point{p.Comparison.Plain.Point, p.Comparison.Extrapolated.Point}, x).Points
-	plot.Caption += " The verdict compares the ringed points."
+	plot.RingLabel, plot.Caption = "compared", plot.Caption+" The verdict compares the ringed points."
 }
 
 // explained adds to a caption what the legend cannot say.
