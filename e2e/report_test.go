@@ -61,6 +61,7 @@ func TestAnotherMethodsPlotsGoAndOtherFilesStay(t *testing.T) {
 		t.Error("a refused report changed the folder")
 	}
 	u.shell("coordinator run --data data.csv --method smoothing --plots jpg", 2).says(`"jpg" is not a format; use svg, pdf, png`)
+	u.shell("coordinator extrapolate data.csv --plots png", 2).says("add --out")
 }
 
 // The picture's numbers may differ in their last digits on another processor, so its words are compared.

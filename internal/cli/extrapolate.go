@@ -38,6 +38,9 @@ FILE has a row for each run, in any order: the knob first, then the outputs.
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("plots") && output.dir == "" {
+				return errors.New("--plots needs a folder to write to; add --out FOLDER")
+			}
 			r, err := study.Extrapolate(cmd.Context(), args[0], options)
 			if err != nil {
 				return errors.New(table.AsFlags(err.Error()))
