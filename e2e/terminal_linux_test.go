@@ -48,7 +48,7 @@ func TestEveryCommandFitsATerminalAndHeedsNoColor(t *testing.T) {
 	u.serve()
 	u.worker("--name", "w")
 	sweep := " --data data.csv --method smoothing --set name=" + long
-	id := u.submit("--data", "data.csv", "--method", "smoothing")
+	id := u.submit(strings.Fields(sweep)...)
 	u.fetch(id)
 
 	colour, movement := regexp.MustCompile("\x1b\\[[0-9;]*m"), regexp.MustCompile("\x1b\\[[0-9]*[A-Z]")

@@ -7,14 +7,13 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"text/tabwriter"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/richardson/richardson/internal/coordinator"
+	"github.com/richardson/richardson/internal/report"
 	"github.com/richardson/richardson/internal/tasks"
-	"github.com/richardson/richardson/internal/text"
 )
 
 func oneID(cmd *cobra.Command, args []string) error {
@@ -61,16 +60,8 @@ func answered[T any](answer T, err error) (*T, error) {
 }
 
 func printTable(w io.Writer, rows [][]string) error {
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	for _, row := range rows {
-		for i, cell := range row {
-			row[i] = text.Printable(strings.ToValidUTF8(cell, "?"))
-		}
-		if _, err := fmt.Fprintln(table, strings.Join(row, "\t")); err != nil {
-			return err
-		}
-	}
-	return table.Flush()
+	_, err := io.WriteString(w, report.Listing(rows))
+	return err
 }
 
 func when(t time.Time) string { return t.Local().Format(time.DateTime) }
@@ -101,7 +92,7 @@ func (a *app) listCommand() *cobra.Command {
 		func(all []coordinator.Status) [][]string {
 			rows := [][]string{{"ID", "NAME", "STATE", "SUBMITTED", "PROGRESS"}}
 			for _, s := range all {
-				rows = append(rows, []string{s.ID, fmt.Sprintf("%.40s", s.Name), string(s.State), when(s.Submitted), cmp.Or(s.Waiting, s.Reached())})
+				rows = append(rows, []string{s.ID, s.Name, string(s.State), when(s.Submitted), cmp.Or(s.Waiting, s.Reached())})
 			}
 			return rows
 		})
