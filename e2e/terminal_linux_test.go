@@ -29,7 +29,7 @@ func (u *user) onTerminal(line string) string {
 	terminal, err := os.OpenFile(fmt.Sprint("/dev/pts/", number), os.O_RDWR|unix.O_NOCTTY, 0)
 	u.check(err)
 	cmd := exec.CommandContext(u.Context(), "/bin/sh", "-c", line)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = u.dir, append(u.env, "TERM=xterm"), terminal, terminal
+	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = u.dir, append([]string{"TERM=xterm"}, u.env...), terminal, terminal
 	u.check(cmd.Start())
 	u.check(terminal.Close())
 	shown, _ := io.ReadAll(screen) // it ends with an error when the program does
