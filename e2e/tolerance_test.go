@@ -37,7 +37,7 @@ func TestBuiltInMethodsReachATolerance(t *testing.T) {
 	t.Parallel()
 	u := newUser(t)
 	u.write("d.csv", measurements(1))
-	for kind, tolerance := range map[string]float64{"smoothing": 1e-9, "averaged-gd": 1e-9, "frank-wolfe": 1e-2} {
+	for kind, tolerance := range map[string]float64{"smoothing": 1e-9, "averaged-gd": 1e-9, "frank-wolfe": 1e-6} {
 		spec := []string{"--data", "d.csv", "--method", kind, "--set", fmt.Sprint("tolerance=", tolerance)}
 		r := u.run(append(spec, "--workers", "1")...)
 		if r.State != tasks.StateDone || r.Search.Outcome != aggregate.Reached || !(float64(r.Best.Objective-r.Reference.Objective) <= tolerance) {

@@ -73,16 +73,16 @@ func (b builder) programStanding() standing {
 	return s
 }
 
-// solverStanding takes the least proven bound of any point: its own certificate where it has
-// one, and else the reference's. It holds for the best point too, whose objective is no greater.
+// solverStanding takes the least proven bound of any point: by the reference's certificate, or
+// by its own if that is tighter. It holds for the best point too, whose objective is no greater.
 func (b builder) solverStanding() standing {
 	s := standing{bound: math.Inf(1), gain: 0.9, subject: "The objective's error"}
 	floor := float64(b.Reference.Floor)
 	for _, curve := range b.Curves {
 		for _, p := range curve.Points {
-			bound, certified := p.Measures[score.Gap]
-			if !certified {
-				bound = max(p.Error, 0) + b.Reference.CertifiedGap
+			bound := max(p.Error, 0) + b.Reference.CertifiedGap
+			if own, certified := p.Measures[score.Gap]; certified && !(bound < own) {
+				bound = own
 			}
 			if p.Status == statusOK && bound.Known() {
 				s.bound = min(s.bound, max(float64(bound), b.Reference.rounding))
