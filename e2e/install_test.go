@@ -7,7 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"strings"
+	"slices"
 	"testing"
 )
 
@@ -26,22 +26,26 @@ func TestInstalledFromACloneItNeedsNoCheckout(t *testing.T) {
 	u.start(filepath.Join(u.dir, "bin", "worker"), "--version").finish(0)
 }
 
-// Each one-line `run` or `cache` command in the docs is run as it stands.
+// These pages' commands need files or servers, and have tests of their own.
+var testedApart = []string{"own-program.md", "operations.md", "data.md", "extrapolate.md"}
+
+// Each command in the other pages is run as it stands, but for the whole of `reproduce`, which CI runs.
 func TestDocumentedCommandsWork(t *testing.T) {
 	u := newUser(t)
 	u.write("data.csv", measurements(1))
+	u.check(os.Mkdir(filepath.Join(u.dir, "docs"), 0o700))
 	u.check(os.Symlink(example(""), filepath.Join(u.dir, "examples")))
 	pages, err := filepath.Glob(filepath.Join(repository, "docs", "*.md"))
 	u.check(err)
-	command, count := regexp.MustCompile(`(?m)^(?:go run \./cmd/)?(coordinator (?:run|cache)\b.*)$`), 0
+	command, count := regexp.MustCompile(`(?m)^(?:go run \./cmd/)?(coordinator .*)$`), 0
 	for _, page := range append(pages, filepath.Join(repository, "README.md")) {
-		if filepath.Base(page) == "own-program.md" {
-			continue // its commands need the files that it writes, and it has a test of its own
+		if slices.Contains(testedApart, filepath.Base(page)) {
+			continue
 		}
 		text, err := os.ReadFile(page)
 		u.check(err)
 		for _, match := range command.FindAllSubmatch(text, -1) {
-			if line := string(match[1]); !strings.Contains(line, "[SPEC]") {
+			if line := string(match[1]); line != "coordinator reproduce" {
 				u.start("/bin/sh", "-c", line).finish(0)
 				count++
 			}

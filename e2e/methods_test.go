@@ -54,7 +54,7 @@ func TestVerdictsFollowTheTheory(t *testing.T) {
 func TestAPrintedExperimentRunsToTheSameNumbers(t *testing.T) {
 	u := newUser(t)
 	var all report.Reproduction
-	u.check(json.Unmarshal([]byte(u.start("coordinator", "reproduce", "accelerated-gd", "ridge-rates", "--out", "all", "--json").finish(0).stdout.String()), &all))
+	u.check(json.Unmarshal(u.start("coordinator", "reproduce", "accelerated-gd", "ridge-rates", "--out", "all", "--json").finish(0).stdout.Bytes(), &all))
 	if held, count := all.Count(); len(all.Experiments) != 2 || held != count {
 		t.Errorf("%+v", all)
 	}
