@@ -82,5 +82,9 @@ func (l Local) drive(ctx context.Context, bus *tasks.Bus, plan *sweep.Plan) (rep
 		return nil, err
 	}
 	noted, err := bus.Noted(ctx)
-	return report, errors.Join(err, forget(ctx, bus, noted))
+	err = errors.Join(err, forget(ctx, bus, noted))
+	if slow := bus.Dismiss(ctx); slow != nil {
+		l.Log.Debug().Err(slow).Msg("The server will take a moment to stop")
+	}
+	return report, err
 }

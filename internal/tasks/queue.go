@@ -3,6 +3,7 @@ package tasks
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -93,6 +94,21 @@ func (b *Bus) openLane(ctx context.Context, lane Lane) error {
 		b.lanes.Store(lane, true)
 	}
 	return err
+}
+
+// Dismiss removes every consumer, and so is only for a private server that is about
+// to stop. The server would otherwise pause for 50 ms, to tell them that it is going.
+func (b *Bus) Dismiss(ctx context.Context) (err error) {
+	b.lanes.Range(func(key, _ any) bool {
+		lane, _ := key.(Lane)
+		err = errors.Join(err, b.js.DeleteConsumer(ctx, taskStream, lane.token()))
+		return true
+	})
+	followers := b.results.ConsumerNames(ctx)
+	for name := range followers.Name() {
+		err = errors.Join(err, b.results.DeleteConsumer(ctx, name))
+	}
+	return errors.Join(err, followers.Err())
 }
 
 // Queued returns the tickets of the tasks that are waiting or in a worker's hands.
