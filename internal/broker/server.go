@@ -59,7 +59,7 @@ func Run(ctx context.Context, store *Store, listener *Listener, log zerolog.Logg
 	if sound {
 		err = s.serve(ctx, store, listener != nil, use)
 	}
-	s.stop()
+	s.stop(listener != nil)
 	if fault, failed := errors.AsType[serverFault](context.Cause(ctx)); failed {
 		return fault
 	}
@@ -120,10 +120,14 @@ func (s *Server) connect(listener *Listener, log zerolog.Logger) (err error) {
 func (s *Server) URL() string { return s.server.ClientURL() }
 
 // stop writes out what has been sent, and stops the server.
-func (s *Server) stop() {
+func (s *Server) stop(listening bool) {
 	if s.Conn != nil {
 		_ = s.Conn.FlushTimeout(200 * time.Millisecond) // what is lost is solved again
 		s.Conn.Close()
+	}
+	if !listening {
+		// Shutdown would first wait 50 ms to tell workers, which have gone.
+		_ = s.server.ShutdownJetStream() // or Shutdown does it
 	}
 	s.server.Shutdown()
 	s.server.WaitForShutdown()

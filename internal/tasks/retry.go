@@ -46,7 +46,7 @@ func hasCode(err error, codes ...jetstream.ErrorCode) bool {
 
 // passing reports whether err comes of a server that is away, busy or electing a leader.
 func passing(err error) bool {
-	return hasCode(err, codeNoPeers, codeUnavailable, codeNotLeader, codeOffline, codeWriteRacing, codeTooManyWrite) ||
+	return hasCode(err, codeNoPeers, codeUnavailable, codeNotLeader, codeOffline, codeWriteRacing, codeTooManyWrite, jetstream.JSErrCodeJetStreamNotEnabled) ||
 		slices.ContainsFunc([]error{
 			context.DeadlineExceeded, nats.ErrTimeout, nats.ErrNoResponders, nats.ErrDisconnected, nats.ErrReconnectBufExceeded,
 			nats.ErrConnectionReconnecting, jetstream.ErrNoStreamResponse, jetstream.ErrAsyncPublishTimeout,
