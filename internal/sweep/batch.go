@@ -14,6 +14,8 @@ const (
 	taskWork = 1e8
 	// lockstepRuns fill the tallest tile of the matrix product.
 	lockstepRuns = 8
+	// Fetching runs takes time that ScoreWork leaves out, so more than a few points make several tasks.
+	fewPoints, scoreTasks = 64, 8
 	// maxItems and maxCheckpoints keep a task under the limit on a message.
 	maxItems       = 256
 	maxCheckpoints = 8192
@@ -124,7 +126,7 @@ func (p *Plan) ScoreTasks(known Outcomes) []tasks.Task {
 			return slices.ContainsFunc(point.Runs, func(run tasks.Key) bool { return !known.Is(run, method.OK, method.Capped) })
 		})
 		slices.SortStableFunc(points, byKnob)
-		for items := range slices.Chunk(points, itemsPerTask(p.ScoreWork, 1)) {
+		for items := range slices.Chunk(points, min(itemsPerTask(p.ScoreWork, 1), max(len(points)/scoreTasks, fewPoints))) {
 			all = append(all, p.task(tasks.Score, replica, items...))
 		}
 	}

@@ -29,6 +29,19 @@ func BenchmarkMulAdd(b *testing.B) {
 	})
 }
 
+// BenchmarkPeak is the product with all its operands in the first-level cache: the rate that the others are held against.
+func BenchmarkPeak(b *testing.B) {
+	c, a, right := NewMatrix(8, 24), NewMatrix(8, 128), NewMatrix(128, 24)
+	using(b, func(b *testing.B) { reportFlops(b, 2*8*24*128, func() { MulAdd(c, a, right) }) })
+}
+
+func BenchmarkInverseForms(b *testing.B) {
+	w, factors, dst := NewMatrix(1600, 32), NewMatrix(2, 1600), make([]float64, 32)
+	using(b, func(b *testing.B) {
+		reportFlops(b, 5*1600*32, func() { InverseForms(dst, w, factors.Row(0), factors.Row(1)) })
+	})
+}
+
 func BenchmarkDots(b *testing.B) {
 	a, x, dst := NewMatrix(32, 400), make([]float64, 400), make([]float64, 32)
 	using(b, func(b *testing.B) { reportFlops(b, 2*32*400, func() { Dots(dst, a, x) }) })
@@ -36,12 +49,12 @@ func BenchmarkDots(b *testing.B) {
 
 func BenchmarkElementwise(b *testing.B) {
 	m := random(rand.New(rand.NewPCG(1, 1)), 3, 100)
-	x, y, g := m.Row(0), m.Row(1), m.Row(2)
+	x, y, g, steps := m.Row(0), m.Row(1), m.Row(2), []Step{{Size: 1, Momentum: 0.5}}
 	for name, call := range map[string]func(){
 		"AddScaled":  func() { AddScaled(x, g, 1) },
 		"AddClip":    func() { AddClip(x, g, 1, 1) },
 		"AddTanh":    func() { AddTanh(x, g, 1, 1) },
-		"Accelerate": func() { Accelerate(x, y, g, 1, 0.5) },
+		"Accelerate": func() { Accelerate(RowVector(x), RowVector(y), RowVector(g), steps) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			using(b, func(b *testing.B) {

@@ -11,7 +11,7 @@ package kernel
 // and that none is empty.
 type implementation interface {
 	name() string
-	mulAdd(c Matrix, a strided, b Matrix)
+	mulAdd(c, start Matrix, a strided, b Matrix)
 	dots(dst []float64, a Matrix, x []float64)
 	dot(x, y []float64) float64
 	dotsAndAdd(dst []float64, a Matrix, x, y, weights, b []float64)
@@ -19,7 +19,7 @@ type implementation interface {
 	addScaled(dst, src []float64, weight float64)
 	addClip(dst, src []float64, slope, weight float64)
 	addTanh(dst, src []float64, slope, weight float64)
-	accelerate(x, y, grad []float64, step, momentum float64) float64
+	accelerate(x, y, grad Matrix, steps []Step)
 }
 
 // strided is the left factor of a product: element (i, k) is data[i*row+k*col].
@@ -36,20 +36,26 @@ func Name() string { return active.name() }
 // MulAdd computes C += A·B.
 func MulAdd(c, a, b Matrix) {
 	a.require(c.Rows, b.Rows)
-	mulAdd(c, strided{a.Data, a.Stride, 1}, b)
+	mulAdd(c, c, strided{a.Data, a.Stride, 1}, b)
+}
+
+// MulOnto computes C = A·B with the vector added to each row. B has at least one row.
+func MulOnto(c Matrix, vector []float64, a, b Matrix) {
+	a.require(c.Rows, max(b.Rows, 1))
+	mulAdd(c, Matrix{Rows: c.Rows, Cols: c.Cols, Data: vector[:c.Cols]}, strided{a.Data, a.Stride, 1}, b)
 }
 
 // MulAddT computes C += Aᵀ·B.
 func MulAddT(c, a, b Matrix) {
 	a.require(b.Rows, c.Rows)
-	mulAdd(c, strided{a.Data, 1, a.Stride}, b)
+	mulAdd(c, c, strided{a.Data, 1, a.Stride}, b)
 }
 
-func mulAdd(c Matrix, a strided, b Matrix) {
+func mulAdd(c, start Matrix, a strided, b Matrix) {
 	c.require(c.Rows, b.Cols)
 	b.require(b.Rows, b.Cols)
 	if c.Rows > 0 && c.Cols > 0 && b.Rows > 0 {
-		active.mulAdd(c, a, b)
+		active.mulAdd(c, start, a, b)
 	}
 }
 
@@ -84,14 +90,24 @@ func AddTanh(dst, src []float64, slope, weight float64) {
 	}
 }
 
-// Accelerate takes one accelerated gradient step in place:
-// x⁺ = y − step·grad, then y = x⁺ + momentum·(x⁺ − x).
-// It returns grad·(x⁺ − x), which is positive when the momentum leads uphill.
-func Accelerate(x, y, grad []float64, step, momentum float64) float64 {
-	if len(x) == 0 {
-		return 0
+// Step is one row's part in Accelerate. The assembly knows its layout.
+type Step struct {
+	Size, Momentum float64
+	// Slope and Weight, if set, add Weight·clip(Slope·y, ±1) to the gradient first.
+	Slope, Weight float64
+	// Uphill receives grad·(x⁺ − x), which is positive when the momentum leads uphill.
+	Uphill float64
+}
+
+// Accelerate takes one accelerated gradient step in place, in each row of matrices
+// with one stride: x⁺ = y − Size·grad, then y = x⁺ + Momentum·(x⁺ − x).
+func Accelerate(x, y, grad Matrix, steps []Step) {
+	y.Stride, grad.Stride = x.Stride, x.Stride
+	x.require(len(steps), x.Cols)
+	y.require(len(steps), x.Cols)
+	if grad.require(len(steps), x.Cols); len(steps) > 0 && x.Cols > 0 {
+		active.accelerate(x, y, grad, steps)
 	}
-	return active.accelerate(x, y[:len(x)], grad[:len(x)], step, momentum)
 }
 
 // Dot returns x·y.

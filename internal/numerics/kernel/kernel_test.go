@@ -57,6 +57,14 @@ func TestProductsMatchTheirDefinition(t *testing.T) {
 			requireClose(t, "MulAdd", plain.Data, want.Data)
 			requireClose(t, "MulAddT", transposed.Data, want.Data)
 
+			onto := clone(c)
+			MulOnto(onto, c.Row(0), a, b)
+			for i := range rows {
+				floats.Add(onto.Row(i), c.Row(i))
+				floats.Sub(onto.Row(i), c.Row(0))
+			}
+			requireClose(t, "MulOnto", onto.Data, want.Data)
+
 			dots, wantDots := make([]float64, depth), make([]float64, depth)
 			for k := range depth {
 				wantDots[k] = floats.Dot(b.Row(k), c.Row(0))
@@ -90,12 +98,14 @@ func TestElementwiseKernelsMatchThePortableOnes(t *testing.T) {
 		k.addScaled(m.Row(0), m.Row(1), -0.7)
 		k.addClip(m.Row(2), m.Row(1), 1.3, 0.4)
 		k.addTanh(m.Row(3), m.Row(1), 2.1, -3)
-		return append(m.Data, k.accelerate(m.Row(4), m.Row(5), m.Row(1), 0.3, 0.9))
+		steps := []Step{{Size: 0.3, Momentum: 0.9}, {Size: 0.1, Momentum: 0.5, Slope: 2, Weight: 0.7}}
+		k.accelerate(m.View(4, 0, 2, m.Cols), m.View(6, 0, 2, m.Cols), m.Top(2), steps)
+		return append(m.Data, steps[0].Uphill, steps[1].Uphill)
 	}
 	using(t, func(t *testing.T) {
 		rng := rand.New(rand.NewPCG(3, 3))
 		for n := 1; n < 40; n++ {
-			m := random(rng, 6, n)
+			m := random(rng, 8, n)
 			requireClose(t, "kernels", apply(active, clone(m)), apply(portable{}, m))
 		}
 	})

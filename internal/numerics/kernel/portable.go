@@ -7,8 +7,9 @@ type portable struct{}
 
 func (portable) name() string { return "portable" }
 
-func (p portable) mulAdd(c Matrix, a strided, b Matrix) {
+func (p portable) mulAdd(c, start Matrix, a strided, b Matrix) {
 	for i := range c.Rows {
+		copy(c.Row(i), start.Row(i))
 		for k := range b.Rows {
 			p.addScaled(c.Row(i), b.Row(k), a.data[i*a.row+k*a.col])
 		}
@@ -39,15 +40,18 @@ func (portable) addTanh(dst, src []float64, slope, weight float64) {
 	}
 }
 
-func (portable) accelerate(x, y, grad []float64, step, momentum float64) float64 {
-	uphill := 0.0
-	for i, g := range grad {
-		next := y[i] - step*g
-		move := next - x[i]
-		x[i], y[i] = next, next+momentum*move
-		uphill += g * move
+func (p portable) accelerate(xs, ys, grads Matrix, steps []Step) {
+	for r, step := range steps {
+		x, y, uphill := xs.Row(r), ys.Row(r), 0.0
+		p.addClip(grads.Row(r), y, step.Slope, step.Weight)
+		for i, g := range grads.Row(r) {
+			next := y[i] - step.Size*g
+			move := next - x[i]
+			x[i], y[i] = next, next+step.Momentum*move
+			uphill += g * move
+		}
+		steps[r].Uphill = uphill
 	}
-	return uphill
 }
 
 func (portable) dot(x, y []float64) (sum float64) {

@@ -5,22 +5,22 @@
 package kernel
 
 //go:noescape
-func tile4WideAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile4WideAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile4EdgeAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile4EdgeAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile2WideAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile2WideAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile2EdgeAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile2EdgeAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile1WideAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile1WideAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile1EdgeAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile1EdgeAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
 func dots4AVX2(dst *float64, a *float64, aRow int, x *float64, n int, groups int)
@@ -50,31 +50,31 @@ func addClipAVX2(dst *float64, src *float64, n int, slope float64, weight float6
 func addTanhAVX2(dst *float64, src *float64, n int, slope float64, weight float64)
 
 //go:noescape
-func accelerateAVX2(x *float64, y *float64, grad *float64, n int, step float64, momentum float64) float64
+func accelerateAVX2(x *float64, y *float64, grad *float64, stride int, n int, steps *float64, rows int)
 
 //go:noescape
-func tile8WideAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile8WideAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile8EdgeAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile8EdgeAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile4WideAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile4WideAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile4EdgeAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile4EdgeAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile2WideAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile2WideAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile2EdgeAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile2EdgeAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile1WideAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile1WideAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
-func tile1EdgeAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+func tile1EdgeAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 
 //go:noescape
 func dots4AVX512(dst *float64, a *float64, aRow int, x *float64, n int, groups int)
@@ -104,4 +104,4 @@ func addClipAVX512(dst *float64, src *float64, n int, slope float64, weight floa
 func addTanhAVX512(dst *float64, src *float64, n int, slope float64, weight float64)
 
 //go:noescape
-func accelerateAVX512(x *float64, y *float64, grad *float64, n int, step float64, momentum float64) float64
+func accelerateAVX512(x *float64, y *float64, grad *float64, stride int, n int, steps *float64, rows int)

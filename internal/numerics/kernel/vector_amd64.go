@@ -13,14 +13,14 @@ type vector struct {
 	formsWide, formsEdge func(dst, w *float64, wRow int, below, inverse *float64, depth, cols int)
 	scaled               func(dst, src *float64, n int, weight float64)
 	clip, tanh           func(dst, src *float64, n int, slope, weight float64)
-	step                 func(x, y, grad *float64, n int, step, momentum float64) float64
+	step                 func(x, y, grad *float64, stride, n int, steps *float64, rows int)
 }
 
 // tiles are the product kernels of one height: three vectors wide, and one
 // vector or less.
 type tiles struct {
 	rows       int
-	wide, edge func(c *float64, cRow int, a *float64, aRow, aCol int, b *float64, bRow, depth, cols int)
+	wide, edge func(c *float64, cRow int, start *float64, startRow int, a *float64, aRow, aCol int, b *float64, bRow, depth, cols int)
 }
 
 // panelDepth rows of B, one tile wide, fit in the first-level cache.
@@ -28,8 +28,8 @@ const panelDepth = 128
 
 func (v *vector) name() string { return v.label }
 
-func (v *vector) mulAdd(c Matrix, a strided, b Matrix) {
-	for k := 0; k < b.Rows; k += panelDepth {
+func (v *vector) mulAdd(c, start Matrix, a strided, b Matrix) {
+	for k := 0; k < b.Rows; k, start = k+panelDepth, c {
 		depth := min(panelDepth, b.Rows-k)
 		for j := 0; j < c.Cols; {
 			cols := 3 * v.lanes
@@ -44,8 +44,8 @@ func (v *vector) mulAdd(c Matrix, a strided, b Matrix) {
 					tile = t.wide
 				}
 				for ; i+t.rows <= c.Rows; i += t.rows {
-					tile(&c.Data[i*c.Stride+j], c.Stride, &a.data[i*a.row+k*a.col], a.row, a.col,
-						&b.Data[k*b.Stride+j], b.Stride, depth, cols)
+					tile(&c.Data[i*c.Stride+j], c.Stride, &start.Data[i*start.Stride+j], start.Stride,
+						&a.data[i*a.row+k*a.col], a.row, a.col, &b.Data[k*b.Stride+j], b.Stride, depth, cols)
 				}
 			}
 			j += cols
@@ -75,8 +75,8 @@ func (v *vector) addTanh(dst, src []float64, slope, weight float64) {
 	v.tanh(&dst[0], &src[0], len(dst), slope, weight)
 }
 
-func (v *vector) accelerate(x, y, grad []float64, step, momentum float64) float64 {
-	return v.step(&x[0], &y[0], &grad[0], len(x), step, momentum)
+func (v *vector) accelerate(x, y, grad Matrix, steps []Step) {
+	v.step(&x.Data[0], &y.Data[0], &grad.Data[0], x.Stride, x.Cols, &steps[0].Size, len(steps))
 }
 
 func (v *vector) dot(x, y []float64) float64 { return v.inner(&x[0], &y[0], len(x)) }

@@ -37,11 +37,11 @@ DATA constants<>+152(SB)/8, $0x3e21eed8eff8d898
 DATA constants<>+160(SB)/8, $0x3de6124613a86d09
 GLOBL constants<>(SB), RODATA|NOPTR, $168
 
-// func tile4WideAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile4WideAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, FMA3
-TEXT ·tile4WideAVX2(SB), NOSPLIT, $0-72
-	MOVQ    c+0(FP), AX
-	MOVQ    cRow+8(FP), CX
+TEXT ·tile4WideAVX2(SB), NOSPLIT, $0-88
+	MOVQ    start+16(FP), AX
+	MOVQ    startRow+24(FP), CX
 	SHLQ    $0x03, CX
 	LEAQ    (CX)(CX*2), DX
 	VMOVUPD (AX), Y0
@@ -56,16 +56,16 @@ TEXT ·tile4WideAVX2(SB), NOSPLIT, $0-72
 	VMOVUPD (AX)(DX*1), Y9
 	VMOVUPD 32(AX)(DX*1), Y10
 	VMOVUPD 64(AX)(DX*1), Y11
-	MOVQ    a+16(FP), AX
-	MOVQ    aRow+24(FP), CX
+	MOVQ    a+32(FP), AX
+	MOVQ    aRow+40(FP), CX
 	SHLQ    $0x03, CX
 	LEAQ    (CX)(CX*2), DX
-	MOVQ    aCol+32(FP), BX
+	MOVQ    aCol+48(FP), BX
 	SHLQ    $0x03, BX
-	MOVQ    b+40(FP), SI
-	MOVQ    bRow+48(FP), DI
+	MOVQ    b+56(FP), SI
+	MOVQ    bRow+64(FP), DI
 	SHLQ    $0x03, DI
-	MOVQ    depth+56(FP), R8
+	MOVQ    depth+72(FP), R8
 
 next:
 	VMOVUPD      (SI), Y12
@@ -110,31 +110,31 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile4EdgeAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile4EdgeAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, FMA3
-TEXT ·tile4EdgeAVX2(SB), NOSPLIT, $0-72
-	MOVQ       cols+64(FP), AX
+TEXT ·tile4EdgeAVX2(SB), NOSPLIT, $0-88
+	MOVQ       cols+80(FP), AX
 	LEAQ       laneMasks<>+0(SB), CX
 	NEGQ       AX
 	VMOVUPD    32(CX)(AX*8), Y0
-	MOVQ       c+0(FP), AX
-	MOVQ       cRow+8(FP), CX
+	MOVQ       start+16(FP), AX
+	MOVQ       startRow+24(FP), CX
 	SHLQ       $0x03, CX
 	LEAQ       (CX)(CX*2), DX
 	VMASKMOVPD (AX), Y0, Y1
 	VMASKMOVPD (AX)(CX*1), Y0, Y2
 	VMASKMOVPD (AX)(CX*2), Y0, Y3
 	VMASKMOVPD (AX)(DX*1), Y0, Y4
-	MOVQ       a+16(FP), AX
-	MOVQ       aRow+24(FP), CX
+	MOVQ       a+32(FP), AX
+	MOVQ       aRow+40(FP), CX
 	SHLQ       $0x03, CX
 	LEAQ       (CX)(CX*2), DX
-	MOVQ       aCol+32(FP), BX
+	MOVQ       aCol+48(FP), BX
 	SHLQ       $0x03, BX
-	MOVQ       b+40(FP), SI
-	MOVQ       bRow+48(FP), DI
+	MOVQ       b+56(FP), SI
+	MOVQ       bRow+64(FP), DI
 	SHLQ       $0x03, DI
-	MOVQ       depth+56(FP), R8
+	MOVQ       depth+72(FP), R8
 
 next:
 	VMASKMOVPD   (SI), Y0, Y5
@@ -161,11 +161,11 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile2WideAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile2WideAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, FMA3
-TEXT ·tile2WideAVX2(SB), NOSPLIT, $0-72
-	MOVQ    c+0(FP), AX
-	MOVQ    cRow+8(FP), CX
+TEXT ·tile2WideAVX2(SB), NOSPLIT, $0-88
+	MOVQ    start+16(FP), AX
+	MOVQ    startRow+24(FP), CX
 	SHLQ    $0x03, CX
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
@@ -173,15 +173,15 @@ TEXT ·tile2WideAVX2(SB), NOSPLIT, $0-72
 	VMOVUPD (AX)(CX*1), Y3
 	VMOVUPD 32(AX)(CX*1), Y4
 	VMOVUPD 64(AX)(CX*1), Y5
-	MOVQ    a+16(FP), AX
-	MOVQ    aRow+24(FP), CX
+	MOVQ    a+32(FP), AX
+	MOVQ    aRow+40(FP), CX
 	SHLQ    $0x03, CX
-	MOVQ    aCol+32(FP), DX
+	MOVQ    aCol+48(FP), DX
 	SHLQ    $0x03, DX
-	MOVQ    b+40(FP), BX
-	MOVQ    bRow+48(FP), SI
+	MOVQ    b+56(FP), BX
+	MOVQ    bRow+64(FP), SI
 	SHLQ    $0x03, SI
-	MOVQ    depth+56(FP), DI
+	MOVQ    depth+72(FP), DI
 
 next:
 	VMOVUPD      (BX), Y6
@@ -211,27 +211,27 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile2EdgeAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile2EdgeAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, FMA3
-TEXT ·tile2EdgeAVX2(SB), NOSPLIT, $0-72
-	MOVQ       cols+64(FP), AX
+TEXT ·tile2EdgeAVX2(SB), NOSPLIT, $0-88
+	MOVQ       cols+80(FP), AX
 	LEAQ       laneMasks<>+0(SB), CX
 	NEGQ       AX
 	VMOVUPD    32(CX)(AX*8), Y0
-	MOVQ       c+0(FP), AX
-	MOVQ       cRow+8(FP), CX
+	MOVQ       start+16(FP), AX
+	MOVQ       startRow+24(FP), CX
 	SHLQ       $0x03, CX
 	VMASKMOVPD (AX), Y0, Y1
 	VMASKMOVPD (AX)(CX*1), Y0, Y2
-	MOVQ       a+16(FP), AX
-	MOVQ       aRow+24(FP), CX
+	MOVQ       a+32(FP), AX
+	MOVQ       aRow+40(FP), CX
 	SHLQ       $0x03, CX
-	MOVQ       aCol+32(FP), DX
+	MOVQ       aCol+48(FP), DX
 	SHLQ       $0x03, DX
-	MOVQ       b+40(FP), BX
-	MOVQ       bRow+48(FP), SI
+	MOVQ       b+56(FP), BX
+	MOVQ       bRow+64(FP), SI
 	SHLQ       $0x03, SI
-	MOVQ       depth+56(FP), DI
+	MOVQ       depth+72(FP), DI
 
 next:
 	VMASKMOVPD   (BX), Y0, Y3
@@ -251,24 +251,24 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile1WideAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile1WideAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, FMA3
-TEXT ·tile1WideAVX2(SB), NOSPLIT, $0-72
-	MOVQ    c+0(FP), AX
-	MOVQ    cRow+8(FP), CX
+TEXT ·tile1WideAVX2(SB), NOSPLIT, $0-88
+	MOVQ    start+16(FP), AX
+	MOVQ    startRow+24(FP), CX
 	SHLQ    $0x03, CX
 	VMOVUPD (AX), Y0
 	VMOVUPD 32(AX), Y1
 	VMOVUPD 64(AX), Y2
-	MOVQ    a+16(FP), AX
-	MOVQ    aRow+24(FP), CX
+	MOVQ    a+32(FP), AX
+	MOVQ    aRow+40(FP), CX
 	SHLQ    $0x03, CX
-	MOVQ    aCol+32(FP), CX
+	MOVQ    aCol+48(FP), CX
 	SHLQ    $0x03, CX
-	MOVQ    b+40(FP), DX
-	MOVQ    bRow+48(FP), BX
+	MOVQ    b+56(FP), DX
+	MOVQ    bRow+64(FP), BX
 	SHLQ    $0x03, BX
-	MOVQ    depth+56(FP), SI
+	MOVQ    depth+72(FP), SI
 
 next:
 	VMOVUPD      (DX), Y3
@@ -291,26 +291,26 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile1EdgeAVX2(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile1EdgeAVX2(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, FMA3
-TEXT ·tile1EdgeAVX2(SB), NOSPLIT, $0-72
-	MOVQ       cols+64(FP), AX
+TEXT ·tile1EdgeAVX2(SB), NOSPLIT, $0-88
+	MOVQ       cols+80(FP), AX
 	LEAQ       laneMasks<>+0(SB), CX
 	NEGQ       AX
 	VMOVUPD    32(CX)(AX*8), Y0
-	MOVQ       c+0(FP), AX
-	MOVQ       cRow+8(FP), CX
+	MOVQ       start+16(FP), AX
+	MOVQ       startRow+24(FP), CX
 	SHLQ       $0x03, CX
 	VMASKMOVPD (AX), Y0, Y1
-	MOVQ       a+16(FP), AX
-	MOVQ       aRow+24(FP), CX
+	MOVQ       a+32(FP), AX
+	MOVQ       aRow+40(FP), CX
 	SHLQ       $0x03, CX
-	MOVQ       aCol+32(FP), CX
+	MOVQ       aCol+48(FP), CX
 	SHLQ       $0x03, CX
-	MOVQ       b+40(FP), DX
-	MOVQ       bRow+48(FP), BX
+	MOVQ       b+56(FP), DX
+	MOVQ       bRow+64(FP), BX
 	SHLQ       $0x03, BX
-	MOVQ       depth+56(FP), SI
+	MOVQ       depth+72(FP), SI
 
 next:
 	VMASKMOVPD   (DX), Y0, Y2
@@ -941,70 +941,98 @@ done:
 	VZEROUPPER
 	RET
 
-// func accelerateAVX2(x *float64, y *float64, grad *float64, n int, step float64, momentum float64) float64
-// Requires: AVX, AVX2, FMA3, SSE2
+// func accelerateAVX2(x *float64, y *float64, grad *float64, stride int, n int, steps *float64, rows int)
+// Requires: AVX, FMA3
 TEXT ·accelerateAVX2(SB), NOSPLIT, $0-56
 	MOVQ         x+0(FP), AX
 	MOVQ         y+8(FP), CX
 	MOVQ         grad+16(FP), DX
-	MOVQ         n+24(FP), BX
-	MOVSD        step+32(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        momentum+40(FP), X1
-	VBROADCASTSD X1, Y1
-	VXORPD       Y2, Y2, Y2
+	MOVQ         stride+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         n+32(FP), SI
+	MOVQ         steps+40(FP), DI
+	MOVQ         rows+48(FP), R8
+	VBROADCASTSD constants<>+0(SB), Y0
+	VBROADCASTSD constants<>+64(SB), Y1
+
+row:
+	VBROADCASTSD (DI), Y2
+	VBROADCASTSD 8(DI), Y3
+	VBROADCASTSD 16(DI), Y4
+	VBROADCASTSD 24(DI), Y5
+	VXORPD       Y6, Y6, Y6
+	MOVQ         AX, R9
+	ADDQ         BX, AX
+	MOVQ         CX, R10
+	ADDQ         BX, CX
+	MOVQ         DX, R11
+	ADDQ         BX, DX
+	MOVQ         SI, R12
 
 whole:
-	CMPQ         BX, $0x04
+	CMPQ         R12, $0x04
 	JL           rest
-	VMOVUPD      (DX), Y3
-	VMOVUPD      (CX), Y4
-	VMOVUPD      (AX), Y5
-	VFNMADD231PD Y3, Y0, Y4
-	VMOVUPD      Y4, (AX)
-	VSUBPD       Y5, Y4, Y5
-	VFMADD231PD  Y5, Y3, Y2
-	VFMADD231PD  Y5, Y1, Y4
-	VMOVUPD      Y4, (CX)
-	ADDQ         $0x20, AX
-	ADDQ         $0x20, CX
-	ADDQ         $0x20, DX
-	SUBQ         $0x04, BX
+	VMOVUPD      (R11), Y7
+	VMOVUPD      (R10), Y8
+	VMOVUPD      (R9), Y9
+	VMULPD       Y4, Y8, Y10
+	VMAXPD       Y10, Y0, Y10
+	VMINPD       Y10, Y1, Y10
+	VFMADD231PD  Y10, Y5, Y7
+	VMOVUPD      Y7, (R11)
+	VFNMADD231PD Y7, Y2, Y8
+	VMOVUPD      Y8, (R9)
+	VSUBPD       Y9, Y8, Y9
+	VFMADD231PD  Y9, Y7, Y6
+	VFMADD231PD  Y9, Y3, Y8
+	VMOVUPD      Y8, (R10)
+	ADDQ         $0x20, R9
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
+	SUBQ         $0x04, R12
 	JMP          whole
 
 rest:
-	TESTQ        BX, BX
+	TESTQ        R12, R12
 	JZ           done
-	LEAQ         laneMasks<>+0(SB), SI
-	NEGQ         BX
-	VMOVUPD      32(SI)(BX*8), Y3
-	VMASKMOVPD   (DX), Y3, Y4
-	VMASKMOVPD   (CX), Y3, Y5
-	VMASKMOVPD   (AX), Y3, Y6
-	VFNMADD231PD Y4, Y0, Y5
-	VMASKMOVPD   Y5, Y3, (AX)
-	VSUBPD       Y6, Y5, Y6
-	VFMADD231PD  Y6, Y4, Y2
-	VFMADD231PD  Y6, Y1, Y5
-	VMASKMOVPD   Y5, Y3, (CX)
-	ADDQ         $0x20, AX
-	ADDQ         $0x20, CX
-	ADDQ         $0x20, DX
+	LEAQ         laneMasks<>+0(SB), R13
+	NEGQ         R12
+	VMOVUPD      32(R13)(R12*8), Y7
+	VMASKMOVPD   (R11), Y7, Y8
+	VMASKMOVPD   (R10), Y7, Y9
+	VMASKMOVPD   (R9), Y7, Y10
+	VMULPD       Y4, Y9, Y4
+	VMAXPD       Y4, Y0, Y4
+	VMINPD       Y4, Y1, Y4
+	VFMADD231PD  Y4, Y5, Y8
+	VMASKMOVPD   Y8, Y7, (R11)
+	VFNMADD231PD Y8, Y2, Y9
+	VMASKMOVPD   Y9, Y7, (R9)
+	VSUBPD       Y10, Y9, Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VFMADD231PD  Y10, Y3, Y9
+	VMASKMOVPD   Y9, Y7, (R10)
+	ADDQ         $0x20, R9
+	ADDQ         $0x20, R10
+	ADDQ         $0x20, R11
 
 done:
-	VEXTRACTF128 $0x01, Y2, X0
-	VADDPD       X0, X2, X2
-	VUNPCKHPD    X2, X2, X0
-	VADDSD       X0, X2, X2
-	MOVSD        X2, ret+48(FP)
+	VEXTRACTF128 $0x01, Y6, X2
+	VADDPD       X2, X6, X6
+	VUNPCKHPD    X6, X6, X2
+	VADDSD       X2, X6, X6
+	VMOVSD       X6, 32(DI)
+	ADDQ         $0x28, DI
+	DECQ         R8
+	JNZ          row
 	VZEROUPPER
 	RET
 
-// func tile8WideAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile8WideAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, AVX512F
-TEXT ·tile8WideAVX512(SB), NOSPLIT, $0-72
-	MOVQ    c+0(FP), AX
-	MOVQ    cRow+8(FP), CX
+TEXT ·tile8WideAVX512(SB), NOSPLIT, $0-88
+	MOVQ    start+16(FP), AX
+	MOVQ    startRow+24(FP), CX
 	SHLQ    $0x03, CX
 	MOVQ    AX, DX
 	LEAQ    (CX)(CX*2), BX
@@ -1033,18 +1061,18 @@ TEXT ·tile8WideAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD (AX)(BX*1), Z21
 	VMOVUPD 64(AX)(BX*1), Z22
 	VMOVUPD 128(AX)(BX*1), Z23
-	MOVQ    a+16(FP), AX
-	MOVQ    aRow+24(FP), CX
+	MOVQ    a+32(FP), AX
+	MOVQ    aRow+40(FP), CX
 	SHLQ    $0x03, CX
 	MOVQ    AX, DX
 	LEAQ    (CX)(CX*2), BX
 	LEAQ    (AX)(CX*4), AX
-	MOVQ    aCol+32(FP), SI
+	MOVQ    aCol+48(FP), SI
 	SHLQ    $0x03, SI
-	MOVQ    b+40(FP), DI
-	MOVQ    bRow+48(FP), R8
+	MOVQ    b+56(FP), DI
+	MOVQ    bRow+64(FP), R8
 	SHLQ    $0x03, R8
-	MOVQ    depth+56(FP), R9
+	MOVQ    depth+72(FP), R9
 
 next:
 	VMOVUPD      (DI), Z24
@@ -1120,15 +1148,15 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile8EdgeAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile8EdgeAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, AVX512F, BMI2
-TEXT ·tile8EdgeAVX512(SB), NOSPLIT, $0-72
-	MOVQ      cols+64(FP), AX
+TEXT ·tile8EdgeAVX512(SB), NOSPLIT, $0-88
+	MOVQ      cols+80(FP), AX
 	MOVQ      $0x000000ff, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
-	MOVQ      c+0(FP), AX
-	MOVQ      cRow+8(FP), CX
+	MOVQ      start+16(FP), AX
+	MOVQ      startRow+24(FP), CX
 	SHLQ      $0x03, CX
 	MOVQ      AX, DX
 	LEAQ      (CX)(CX*2), BX
@@ -1141,18 +1169,18 @@ TEXT ·tile8EdgeAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD.Z (AX)(CX*1), K1, Z5
 	VMOVUPD.Z (AX)(CX*2), K1, Z6
 	VMOVUPD.Z (AX)(BX*1), K1, Z7
-	MOVQ      a+16(FP), AX
-	MOVQ      aRow+24(FP), CX
+	MOVQ      a+32(FP), AX
+	MOVQ      aRow+40(FP), CX
 	SHLQ      $0x03, CX
 	MOVQ      AX, DX
 	LEAQ      (CX)(CX*2), BX
 	LEAQ      (AX)(CX*4), AX
-	MOVQ      aCol+32(FP), SI
+	MOVQ      aCol+48(FP), SI
 	SHLQ      $0x03, SI
-	MOVQ      b+40(FP), DI
-	MOVQ      bRow+48(FP), R8
+	MOVQ      b+56(FP), DI
+	MOVQ      bRow+64(FP), R8
 	SHLQ      $0x03, R8
-	MOVQ      depth+56(FP), R9
+	MOVQ      depth+72(FP), R9
 
 next:
 	VMOVUPD.Z    (DI), K1, Z8
@@ -1194,11 +1222,11 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile4WideAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile4WideAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, AVX512F
-TEXT ·tile4WideAVX512(SB), NOSPLIT, $0-72
-	MOVQ    c+0(FP), AX
-	MOVQ    cRow+8(FP), CX
+TEXT ·tile4WideAVX512(SB), NOSPLIT, $0-88
+	MOVQ    start+16(FP), AX
+	MOVQ    startRow+24(FP), CX
 	SHLQ    $0x03, CX
 	LEAQ    (CX)(CX*2), DX
 	VMOVUPD (AX), Z0
@@ -1213,16 +1241,16 @@ TEXT ·tile4WideAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD (AX)(DX*1), Z9
 	VMOVUPD 64(AX)(DX*1), Z10
 	VMOVUPD 128(AX)(DX*1), Z11
-	MOVQ    a+16(FP), AX
-	MOVQ    aRow+24(FP), CX
+	MOVQ    a+32(FP), AX
+	MOVQ    aRow+40(FP), CX
 	SHLQ    $0x03, CX
 	LEAQ    (CX)(CX*2), DX
-	MOVQ    aCol+32(FP), BX
+	MOVQ    aCol+48(FP), BX
 	SHLQ    $0x03, BX
-	MOVQ    b+40(FP), SI
-	MOVQ    bRow+48(FP), DI
+	MOVQ    b+56(FP), SI
+	MOVQ    bRow+64(FP), DI
 	SHLQ    $0x03, DI
-	MOVQ    depth+56(FP), R8
+	MOVQ    depth+72(FP), R8
 
 next:
 	VMOVUPD      (SI), Z12
@@ -1267,31 +1295,31 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile4EdgeAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile4EdgeAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, AVX512F, BMI2
-TEXT ·tile4EdgeAVX512(SB), NOSPLIT, $0-72
-	MOVQ      cols+64(FP), AX
+TEXT ·tile4EdgeAVX512(SB), NOSPLIT, $0-88
+	MOVQ      cols+80(FP), AX
 	MOVQ      $0x000000ff, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
-	MOVQ      c+0(FP), AX
-	MOVQ      cRow+8(FP), CX
+	MOVQ      start+16(FP), AX
+	MOVQ      startRow+24(FP), CX
 	SHLQ      $0x03, CX
 	LEAQ      (CX)(CX*2), DX
 	VMOVUPD.Z (AX), K1, Z0
 	VMOVUPD.Z (AX)(CX*1), K1, Z1
 	VMOVUPD.Z (AX)(CX*2), K1, Z2
 	VMOVUPD.Z (AX)(DX*1), K1, Z3
-	MOVQ      a+16(FP), AX
-	MOVQ      aRow+24(FP), CX
+	MOVQ      a+32(FP), AX
+	MOVQ      aRow+40(FP), CX
 	SHLQ      $0x03, CX
 	LEAQ      (CX)(CX*2), DX
-	MOVQ      aCol+32(FP), BX
+	MOVQ      aCol+48(FP), BX
 	SHLQ      $0x03, BX
-	MOVQ      b+40(FP), SI
-	MOVQ      bRow+48(FP), DI
+	MOVQ      b+56(FP), SI
+	MOVQ      bRow+64(FP), DI
 	SHLQ      $0x03, DI
-	MOVQ      depth+56(FP), R8
+	MOVQ      depth+72(FP), R8
 
 next:
 	VMOVUPD.Z    (SI), K1, Z4
@@ -1318,11 +1346,11 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile2WideAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile2WideAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, AVX512F
-TEXT ·tile2WideAVX512(SB), NOSPLIT, $0-72
-	MOVQ    c+0(FP), AX
-	MOVQ    cRow+8(FP), CX
+TEXT ·tile2WideAVX512(SB), NOSPLIT, $0-88
+	MOVQ    start+16(FP), AX
+	MOVQ    startRow+24(FP), CX
 	SHLQ    $0x03, CX
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
@@ -1330,15 +1358,15 @@ TEXT ·tile2WideAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD (AX)(CX*1), Z3
 	VMOVUPD 64(AX)(CX*1), Z4
 	VMOVUPD 128(AX)(CX*1), Z5
-	MOVQ    a+16(FP), AX
-	MOVQ    aRow+24(FP), CX
+	MOVQ    a+32(FP), AX
+	MOVQ    aRow+40(FP), CX
 	SHLQ    $0x03, CX
-	MOVQ    aCol+32(FP), DX
+	MOVQ    aCol+48(FP), DX
 	SHLQ    $0x03, DX
-	MOVQ    b+40(FP), BX
-	MOVQ    bRow+48(FP), SI
+	MOVQ    b+56(FP), BX
+	MOVQ    bRow+64(FP), SI
 	SHLQ    $0x03, SI
-	MOVQ    depth+56(FP), DI
+	MOVQ    depth+72(FP), DI
 
 next:
 	VMOVUPD      (BX), Z6
@@ -1368,27 +1396,27 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile2EdgeAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile2EdgeAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, AVX512F, BMI2
-TEXT ·tile2EdgeAVX512(SB), NOSPLIT, $0-72
-	MOVQ      cols+64(FP), AX
+TEXT ·tile2EdgeAVX512(SB), NOSPLIT, $0-88
+	MOVQ      cols+80(FP), AX
 	MOVQ      $0x000000ff, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
-	MOVQ      c+0(FP), AX
-	MOVQ      cRow+8(FP), CX
+	MOVQ      start+16(FP), AX
+	MOVQ      startRow+24(FP), CX
 	SHLQ      $0x03, CX
 	VMOVUPD.Z (AX), K1, Z0
 	VMOVUPD.Z (AX)(CX*1), K1, Z1
-	MOVQ      a+16(FP), AX
-	MOVQ      aRow+24(FP), CX
+	MOVQ      a+32(FP), AX
+	MOVQ      aRow+40(FP), CX
 	SHLQ      $0x03, CX
-	MOVQ      aCol+32(FP), DX
+	MOVQ      aCol+48(FP), DX
 	SHLQ      $0x03, DX
-	MOVQ      b+40(FP), BX
-	MOVQ      bRow+48(FP), SI
+	MOVQ      b+56(FP), BX
+	MOVQ      bRow+64(FP), SI
 	SHLQ      $0x03, SI
-	MOVQ      depth+56(FP), DI
+	MOVQ      depth+72(FP), DI
 
 next:
 	VMOVUPD.Z    (BX), K1, Z2
@@ -1408,24 +1436,24 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile1WideAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile1WideAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, AVX512F
-TEXT ·tile1WideAVX512(SB), NOSPLIT, $0-72
-	MOVQ    c+0(FP), AX
-	MOVQ    cRow+8(FP), CX
+TEXT ·tile1WideAVX512(SB), NOSPLIT, $0-88
+	MOVQ    start+16(FP), AX
+	MOVQ    startRow+24(FP), CX
 	SHLQ    $0x03, CX
 	VMOVUPD (AX), Z0
 	VMOVUPD 64(AX), Z1
 	VMOVUPD 128(AX), Z2
-	MOVQ    a+16(FP), AX
-	MOVQ    aRow+24(FP), CX
+	MOVQ    a+32(FP), AX
+	MOVQ    aRow+40(FP), CX
 	SHLQ    $0x03, CX
-	MOVQ    aCol+32(FP), CX
+	MOVQ    aCol+48(FP), CX
 	SHLQ    $0x03, CX
-	MOVQ    b+40(FP), DX
-	MOVQ    bRow+48(FP), BX
+	MOVQ    b+56(FP), DX
+	MOVQ    bRow+64(FP), BX
 	SHLQ    $0x03, BX
-	MOVQ    depth+56(FP), SI
+	MOVQ    depth+72(FP), SI
 
 next:
 	VMOVUPD      (DX), Z3
@@ -1448,26 +1476,26 @@ next:
 	VZEROUPPER
 	RET
 
-// func tile1EdgeAVX512(c *float64, cRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
+// func tile1EdgeAVX512(c *float64, cRow int, start *float64, startRow int, a *float64, aRow int, aCol int, b *float64, bRow int, depth int, cols int)
 // Requires: AVX, AVX512F, BMI2
-TEXT ·tile1EdgeAVX512(SB), NOSPLIT, $0-72
-	MOVQ      cols+64(FP), AX
+TEXT ·tile1EdgeAVX512(SB), NOSPLIT, $0-88
+	MOVQ      cols+80(FP), AX
 	MOVQ      $0x000000ff, CX
 	BZHIQ     AX, CX, CX
 	KMOVW     CX, K1
-	MOVQ      c+0(FP), AX
-	MOVQ      cRow+8(FP), CX
+	MOVQ      start+16(FP), AX
+	MOVQ      startRow+24(FP), CX
 	SHLQ      $0x03, CX
 	VMOVUPD.Z (AX), K1, Z0
-	MOVQ      a+16(FP), AX
-	MOVQ      aRow+24(FP), CX
+	MOVQ      a+32(FP), AX
+	MOVQ      aRow+40(FP), CX
 	SHLQ      $0x03, CX
-	MOVQ      aCol+32(FP), CX
+	MOVQ      aCol+48(FP), CX
 	SHLQ      $0x03, CX
-	MOVQ      b+40(FP), DX
-	MOVQ      bRow+48(FP), BX
+	MOVQ      b+56(FP), DX
+	MOVQ      bRow+64(FP), BX
 	SHLQ      $0x03, BX
-	MOVQ      depth+56(FP), SI
+	MOVQ      depth+72(FP), SI
 
 next:
 	VMOVUPD.Z    (DX), K1, Z1
@@ -2118,63 +2146,91 @@ done:
 	VZEROUPPER
 	RET
 
-// func accelerateAVX512(x *float64, y *float64, grad *float64, n int, step float64, momentum float64) float64
-// Requires: AVX, AVX512DQ, AVX512F, BMI2, SSE2
+// func accelerateAVX512(x *float64, y *float64, grad *float64, stride int, n int, steps *float64, rows int)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
 TEXT ·accelerateAVX512(SB), NOSPLIT, $0-56
 	MOVQ         x+0(FP), AX
 	MOVQ         y+8(FP), CX
 	MOVQ         grad+16(FP), DX
-	MOVQ         n+24(FP), BX
-	MOVSD        step+32(FP), X0
-	VBROADCASTSD X0, Z0
-	MOVSD        momentum+40(FP), X1
-	VBROADCASTSD X1, Z1
-	VXORPD       Z2, Z2, Z2
+	MOVQ         stride+24(FP), BX
+	SHLQ         $0x03, BX
+	MOVQ         n+32(FP), SI
+	MOVQ         steps+40(FP), DI
+	MOVQ         rows+48(FP), R8
+	VBROADCASTSD constants<>+0(SB), Z0
+	VBROADCASTSD constants<>+64(SB), Z1
+
+row:
+	VBROADCASTSD (DI), Z2
+	VBROADCASTSD 8(DI), Z3
+	VBROADCASTSD 16(DI), Z4
+	VBROADCASTSD 24(DI), Z5
+	VXORPD       Z6, Z6, Z6
+	MOVQ         AX, R9
+	ADDQ         BX, AX
+	MOVQ         CX, R10
+	ADDQ         BX, CX
+	MOVQ         DX, R11
+	ADDQ         BX, DX
+	MOVQ         SI, R12
 
 whole:
-	CMPQ         BX, $0x08
+	CMPQ         R12, $0x08
 	JL           rest
-	VMOVUPD      (DX), Z3
-	VMOVUPD      (CX), Z4
-	VMOVUPD      (AX), Z5
-	VFNMADD231PD Z3, Z0, Z4
-	VMOVUPD      Z4, (AX)
-	VSUBPD       Z5, Z4, Z5
-	VFMADD231PD  Z5, Z3, Z2
-	VFMADD231PD  Z5, Z1, Z4
-	VMOVUPD      Z4, (CX)
-	ADDQ         $0x40, AX
-	ADDQ         $0x40, CX
-	ADDQ         $0x40, DX
-	SUBQ         $0x08, BX
+	VMOVUPD      (R11), Z7
+	VMOVUPD      (R10), Z8
+	VMOVUPD      (R9), Z9
+	VMULPD       Z4, Z8, Z10
+	VMAXPD       Z10, Z0, Z10
+	VMINPD       Z10, Z1, Z10
+	VFMADD231PD  Z10, Z5, Z7
+	VMOVUPD      Z7, (R11)
+	VFNMADD231PD Z7, Z2, Z8
+	VMOVUPD      Z8, (R9)
+	VSUBPD       Z9, Z8, Z9
+	VFMADD231PD  Z9, Z7, Z6
+	VFMADD231PD  Z9, Z3, Z8
+	VMOVUPD      Z8, (R10)
+	ADDQ         $0x40, R9
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
+	SUBQ         $0x08, R12
 	JMP          whole
 
 rest:
-	TESTQ        BX, BX
+	TESTQ        R12, R12
 	JZ           done
-	MOVQ         $0x000000ff, SI
-	BZHIQ        BX, SI, SI
-	KMOVW        SI, K1
-	VMOVUPD.Z    (DX), K1, Z3
-	VMOVUPD.Z    (CX), K1, Z4
-	VMOVUPD.Z    (AX), K1, Z5
-	VFNMADD231PD Z3, Z0, Z4
-	VMOVUPD      Z4, K1, (AX)
-	VSUBPD       Z5, Z4, Z5
-	VFMADD231PD  Z5, Z3, Z2
-	VFMADD231PD  Z5, Z1, Z4
-	VMOVUPD      Z4, K1, (CX)
-	ADDQ         $0x40, AX
-	ADDQ         $0x40, CX
-	ADDQ         $0x40, DX
+	MOVQ         $0x000000ff, R13
+	BZHIQ        R12, R13, R13
+	KMOVW        R13, K1
+	VMOVUPD.Z    (R11), K1, Z7
+	VMOVUPD.Z    (R10), K1, Z8
+	VMOVUPD.Z    (R9), K1, Z9
+	VMULPD       Z4, Z8, Z4
+	VMAXPD       Z4, Z0, Z4
+	VMINPD       Z4, Z1, Z4
+	VFMADD231PD  Z4, Z5, Z7
+	VMOVUPD      Z7, K1, (R11)
+	VFNMADD231PD Z7, Z2, Z8
+	VMOVUPD      Z8, K1, (R9)
+	VSUBPD       Z9, Z8, Z9
+	VFMADD231PD  Z9, Z7, Z6
+	VFMADD231PD  Z9, Z3, Z8
+	VMOVUPD      Z8, K1, (R10)
+	ADDQ         $0x40, R9
+	ADDQ         $0x40, R10
+	ADDQ         $0x40, R11
 
 done:
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPD        Y0, Y2, Y2
-	VEXTRACTF128  $0x01, Y2, X0
-	VADDPD        X0, X2, X2
-	VUNPCKHPD     X2, X2, X0
-	VADDSD        X0, X2, X2
-	MOVSD         X2, ret+48(FP)
+	VEXTRACTF64X4 $0x01, Z6, Y2
+	VADDPD        Y2, Y6, Y6
+	VEXTRACTF128  $0x01, Y6, X2
+	VADDPD        X2, X6, X6
+	VUNPCKHPD     X6, X6, X2
+	VADDSD        X2, X6, X6
+	VMOVSD        X6, 32(DI)
+	ADDQ          $0x28, DI
+	DECQ          R8
+	JNZ           row
 	VZEROUPPER
 	RET

@@ -98,16 +98,15 @@ func (m *AcceleratedGD) Score(ctx context.Context, job Scoring) ([]Score, error)
 func (m *AcceleratedGD) trajectory(p problem.Smooth) trajectory {
 	d, step := p.Dim(), stepFor(m.Step, p)
 	state, grad := make([]float64, 2*d), make([]float64, d)
-	x, y := state[:d], state[d:]
+	x, y, steps := state[:d], state[d:], []kernel.Step{{Size: step}}
 	return trajectory{
 		state: state, probe: y, gradient: grad,
 		step: func(k int64) {
 			p.Gradient(kernel.RowVector(grad), kernel.RowVector(y))
-			momentum := 0.0
 			if m.accelerates() {
-				momentum = float64(k-1) / float64(k+2)
+				steps[0].Momentum = float64(k-1) / float64(k+2)
 			}
-			kernel.Accelerate(x, y, grad, step, momentum)
+			kernel.Accelerate(kernel.RowVector(x), kernel.RowVector(y), kernel.RowVector(grad), steps)
 		},
 		estimate: func(int64) []float64 { return x },
 		diverged: climbed(p, x, step),

@@ -21,11 +21,14 @@ type lockstep struct {
 	x, y, grad kernel.Matrix
 	lambdas    []float64
 	runs       []smoothedRun
+	// unclipped, if set, is the gradient but for the term that a step adds by itself.
+	unclipped problem.Smooth
+	steps     []kernel.Step
 }
 
 type smoothedRun struct {
 	index        int
-	step         float64
+	step         kernel.Step
 	sinceRestart float64
 	firstMove    float64 // the size of the first step
 	leastMove    float64 // the least relative move so far, to a factor of two
@@ -39,8 +42,11 @@ func newLockstep(p problem.Piecewise, penalty problem.Penalty, lambdas []float64
 		problem: p, penalty: penalty, restart: restart, stops: stops, lambdas: slices.Clone(lambdas),
 		x: kernel.NewMatrix(rows, d), y: kernel.NewMatrix(rows, d), grad: kernel.NewMatrix(rows, d),
 	}
+	unclipped, weight := problem.Clipped(p, penalty)
+	s.unclipped, s.steps = unclipped, make([]kernel.Step, rows)
 	for i, lambda := range lambdas {
-		s.runs = append(s.runs, smoothedRun{index: i, step: 1 / p.SmoothedLipschitz(penalty, lambda), leastMove: math.Inf(1)})
+		step := kernel.Step{Size: 1 / p.SmoothedLipschitz(penalty, lambda), Slope: 2 / lambda, Weight: weight}
+		s.runs = append(s.runs, smoothedRun{index: i, step: step, leastMove: math.Inf(1)})
 	}
 	return s
 }
@@ -98,17 +104,26 @@ func (s *lockstep) finish(k, limit int64, emit Emit) error {
 
 func (s *lockstep) step(k int64) {
 	rows := len(s.runs)
-	s.problem.SmoothedGradient(s.grad.Top(rows), s.y.Top(rows), s.penalty, s.lambdas)
+	x, y, grad := s.x.Top(rows), s.y.Top(rows), s.grad.Top(rows)
+	if s.unclipped != nil {
+		s.unclipped.Gradient(grad, y)
+	} else {
+		s.problem.SmoothedGradient(grad, y, s.penalty, s.lambdas)
+	}
 	for r := range s.runs {
-		run, x, y := &s.runs[r], s.x.Row(r), s.y.Row(r)
-		uphill := kernel.Accelerate(x, y, s.grad.Row(r), run.step, run.sinceRestart/(run.sinceRestart+3))
+		run := &s.runs[r]
+		s.steps[r] = run.step
+		s.steps[r].Momentum = run.sinceRestart / (run.sinceRestart + 3)
 		run.sinceRestart++
-		if s.restart && uphill > 0 { // O'Donoghue and Candès's gradient test
-			copy(y, x)
-			run.sinceRestart = 0
+	}
+	kernel.Accelerate(x, y, grad, s.steps[:rows])
+	for r := range s.runs {
+		if s.restart && s.steps[r].Uphill > 0 { // O'Donoghue and Candès's gradient test
+			copy(y.Row(r), x.Row(r))
+			s.runs[r].sinceRestart = 0
 		}
 		if k == 1 {
-			run.firstMove = linalg.MaxAbs(x)
+			s.runs[r].firstMove = linalg.MaxAbs(x.Row(r))
 		}
 	}
 }
@@ -117,7 +132,7 @@ func (s *lockstep) step(k int64) {
 // rounding, or is tiny and has long stopped shrinking.
 func (s *lockstep) settled(r int, k int64) bool {
 	run := &s.runs[r]
-	move, size := run.step*linalg.MaxAbs(s.grad.Row(r)), linalg.MaxAbs(s.x.Row(r))+run.firstMove
+	move, size := run.step.Size*linalg.MaxAbs(s.grad.Row(r)), linalg.MaxAbs(s.x.Row(r))+run.firstMove
 	if move <= number.Epsilon*size {
 		return true
 	}

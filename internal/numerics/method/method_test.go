@@ -123,3 +123,16 @@ func TestEarlierStopsAreThePointsOfShorterRuns(t *testing.T) {
 		t.Errorf("got %+v, want %g at a cost of 32", got, want)
 	}
 }
+
+// BenchmarkSmoothingStep takes eight Lasso runs of 100 features through 4,096 steps.
+func BenchmarkSmoothingStep(b *testing.B) {
+	const runs, size, steps = 8, 100, 4096
+	m := &method.Smoothing{Restart: new(false), Iterations: new(int64(steps))}
+	job := method.Job{Problem: problemtest.Shape{Rows: size, Cols: size}.Build(b, problem.Spec{Kind: "lasso"}, 1), Knobs: slices.Repeat([]float64{1e-4}, runs)}
+	for b.Loop() {
+		if err := m.Solve(b.Context(), job, func(int, method.Result) error { return nil }); err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(2*runs*size*size*steps*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "GFLOP/s")
+}

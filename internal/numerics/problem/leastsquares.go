@@ -46,10 +46,7 @@ func (p *leastSquares) Gradient(grad, x kernel.Matrix) {
 	if p.atZero == nil {
 		p.atZero = floats.ScaleTo(make([]float64, p.Dim()), -1, p.data.correlation())
 	}
-	for r := range x.Rows {
-		copy(grad.Row(r), p.atZero)
-	}
-	kernel.MulAdd(grad, x, p.data.gram())
+	kernel.MulOnto(grad, p.atZero, x, p.data.gram())
 	p.addRidge(grad, x)
 }
 

@@ -36,6 +36,15 @@ func (p *penalised) SmoothedGradient(grad, x kernel.Matrix, penalty Penalty, lam
 	}
 }
 
+// Clipped splits a smoothed gradient that is rest's plus weight·clip(2x/λ, ±1), which
+// kernel.Accelerate can add as it steps. For any other, rest is nil.
+func Clipped(p Piecewise, penalty Penalty) (rest Smooth, weight float64) {
+	if lasso, ok := p.(*penalised); ok && lasso.norm == (l1Norm{}) && penalty == (Quadratic{}) {
+		return lasso.fit, lasso.weight
+	}
+	return nil, 0
+}
+
 func (p *penalised) SmoothedLipschitz(penalty Penalty, lambda float64) float64 {
 	return p.fit.Lipschitz() + p.weight*penalty.curvature(lambda)
 }

@@ -10,11 +10,21 @@ import (
 type line struct {
 	intercept, slope    float64
 	slopeError, scatter float64
-	low, high           float64
+	count               int
+	halves              [2]float64 // their slopes
+}
+
+// between returns the line's slope, with its interval, on the stretch between two knob values.
+func (l line) between(from, to float64) Slope {
+	margin := distuv.StudentsT{Sigma: 1, Nu: float64(l.count - 2)}.Quantile(0.975) * l.slopeError
+	return Slope{
+		Value: l.slope, Low: min(l.slope-margin, l.halves[0], l.halves[1]), High: max(l.slope+margin, l.halves[0], l.halves[1]),
+		From: min(from, to), To: max(from, to),
+	}
 }
 
 func fitLine(x, y []float64) line {
-	var l line
+	l := line{count: len(x)}
 	l.intercept, l.slope = stat.LinearRegression(x, y, nil, false)
 	if len(x) > 2 {
 		for i := range x {
@@ -32,8 +42,7 @@ func fitLine(x, y []float64) line {
 func fitStretch(x, y []float64) (whole line, bend float64) {
 	n := len(x)
 	whole, near, far := fitLine(x, y), fitLine(x[:n/2+1], y[:n/2+1]), fitLine(x[(n-1)/2:], y[(n-1)/2:])
-	margin := distuv.StudentsT{Sigma: 1, Nu: float64(n - 2)}.Quantile(0.975) * whole.slopeError
-	whole.low, whole.high = min(whole.slope-margin, near.slope, far.slope), max(whole.slope+margin, near.slope, far.slope)
+	whole.halves = [2]float64{near.slope, far.slope}
 	allowed, rough := maxBend*max(1, math.Abs(whole.slope)), roughness(x, y)
 	if whole.scatter > min(maxScatter, 2*rough+allowed) || whole.slopeError > allowed {
 		return whole, math.Inf(1)

@@ -25,9 +25,9 @@ func fitPeaks(knobs, errs []float64) (Slope, bool) {
 		for _, i := range peaks {
 			px, py = append(px, x[i]), append(py, y[i])
 		}
-		if l, _ := fitStretch(px, py); l.high-l.low <= maxWidth*math.Abs(l.slope) {
-			from, to := knobs[0], knobs[peaks[len(peaks)-1]]
-			return Slope{Value: l.slope, Low: l.low, High: l.high, From: min(from, to), To: max(from, to)}, true
+		l, _ := fitStretch(px, py)
+		if slope := l.between(knobs[0], knobs[peaks[len(peaks)-1]]); slope.High-slope.Low <= maxWidth*math.Abs(slope.Value) {
+			return slope, true
 		}
 	}
 	return Slope{}, false

@@ -67,8 +67,7 @@ func straightStretch(knobs, errs []float64) (Slope, error) {
 		if best.passesAbove(x[:start], y[:start]) {
 			return Slope{}, ErrSteepening
 		}
-		from, to := knobs[start], knobs[end-1]
-		return Slope{Value: best.slope, Low: best.low, High: best.high, From: min(from, to), To: max(from, to)}, nil
+		return best.between(knobs[start], knobs[end-1]), nil
 	}
 	return Slope{}, reason
 }

@@ -101,13 +101,27 @@ func (s isa) addTanh() {
 	})
 }
 
+// accelerate reads each row's kernel.Step field by field, and writes its last.
 func (s isa) accelerate() {
-	begin("accelerate"+s.name, "func(x, y, grad *float64, n int, step, momentum float64) float64")
-	x, y, grad, n := param("x"), param("y"), param("grad"), param("n")
-	step, momentum, uphill := s.scalarParam("step"), s.scalarParam("momentum"), s.zero()
+	begin("accelerate"+s.name, "func(x, y, grad *float64, stride, n int, steps *float64, rows int)")
+	firsts := []reg.Register{param("x"), param("y"), param("grad")}
+	stride, n, steps, rows := strideParam("stride"), param("n"), param("steps"), param("rows")
+	low, high := s.constant(-1), s.constant(1)
+	build.Label("row")
+	field := func(i int) operand.Mem { return at(steps).Offset(8 * i) }
+	size, momentum, slope, weight := s.broadcast(field(0)), s.broadcast(field(1)), s.broadcast(field(2)), s.broadcast(field(3))
+	x, y, grad, uphill := build.GP64(), build.GP64(), build.GP64(), s.zero()
+	for i, pointer := range []reg.Register{x, y, grad} {
+		build.MOVQ(firsts[i], pointer)
+		build.ADDQ(stride, firsts[i])
+	}
 	s.each(n, func(mask reg.Register) {
-		g, next, move := s.load(at(grad), mask), s.load(at(y), mask), s.load(at(x), mask)
-		build.VFNMADD231PD(g, step, next)
+		g, next, move, clipped := s.load(at(grad), mask), s.load(at(y), mask), s.load(at(x), mask), s.vector()
+		build.VMULPD(slope, next, clipped)
+		clamp(clipped, low, high)
+		build.VFMADD231PD(clipped, weight, g)
+		s.store(g, at(grad), mask)
+		build.VFNMADD231PD(g, size, next)
 		s.store(next, at(x), mask)
 		build.VSUBPD(move, next, move)
 		build.VFMADD231PD(move, g, uphill)
@@ -115,6 +129,9 @@ func (s isa) accelerate() {
 		s.store(next, at(y), mask)
 		s.advance(x, y, grad)
 	})
-	build.Store(s.sum(uphill), build.ReturnIndex(0))
+	build.VMOVSD(s.sum(uphill), field(4))
+	build.ADDQ(operand.U8(8*5), steps)
+	build.DECQ(rows)
+	build.JNZ(operand.LabelRef("row"))
 	end()
 }

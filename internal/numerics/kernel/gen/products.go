@@ -39,7 +39,7 @@ func (c rowCursor) row(i int) operand.Mem {
 	return m
 }
 
-// tile emits C += A·B for a block of C that stays in registers: three vectors
+// tile emits C = start + A·B for a block of C that stays in registers: three vectors
 // wide, or one masked vector at the edge. Each element is one chain of FMAs in
 // the order of k, whatever the tile's shape.
 func (s isa) tile(rows int, edge bool) {
@@ -48,19 +48,19 @@ func (s isa) tile(rows int, edge bool) {
 		shape, vectors = "Edge", 1
 	}
 	begin(fmt.Sprintf("tile%d%s%s", rows, shape, s.name),
-		"func(c *float64, cRow int, a *float64, aRow, aCol int, b *float64, bRow, depth, cols int)")
+		"func(c *float64, cRow int, start *float64, startRow int, a *float64, aRow, aCol int, b *float64, bRow, depth, cols int)")
 	var mask reg.Register
 	if edge {
 		mask = s.mask(param("cols"))
 	}
 	sums := make([]reg.VecVirtual, rows*vectors)
-	eachOfC := func(do func(i int, m operand.Mem)) {
-		c := newRowCursor(param("c"), strideParam("cRow"), rows)
+	eachOf := func(name string, do func(i int, m operand.Mem)) {
+		c := newRowCursor(param(name), strideParam(name+"Row"), rows)
 		for i := range sums {
 			do(i, c.row(i/vectors).Offset(i%vectors*8*s.lanes))
 		}
 	}
-	eachOfC(func(i int, m operand.Mem) { sums[i] = s.load(m, mask) })
+	eachOf("start", func(i int, m operand.Mem) { sums[i] = s.load(m, mask) })
 
 	a := newRowCursor(param("a"), strideParam("aRow"), rows)
 	aCol, b, bRow, depth := strideParam("aCol"), param("b"), strideParam("bRow"), param("depth")
@@ -82,7 +82,7 @@ func (s isa) tile(rows int, edge bool) {
 	build.DECQ(depth)
 	build.JNZ(operand.LabelRef("next"))
 
-	eachOfC(func(i int, m operand.Mem) { s.store(sums[i], m, mask) })
+	eachOf("c", func(i int, m operand.Mem) { s.store(sums[i], m, mask) })
 	end()
 }
 
