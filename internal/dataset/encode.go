@@ -5,17 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
+	"unsafe"
 
 	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/numerics/problem"
 	"github.com/richardson/richardson/internal/table"
 )
 
-const (
-	encodingFormat = 1
-	chunkLength    = 8192 // encoding/binary copies what it is given
-)
+const encodingFormat = 1
 
 // encodedHeader is followed by the target, then by the dense elements, or by the
 // sparse starts, indices and values. All is little-endian.
@@ -31,10 +28,10 @@ func Encode(w io.Writer, data *problem.Data) error {
 	switch a := data.A.(type) {
 	case linalg.Dense:
 		header.Stored = int64(len(a.Data))
-		return errors.Join(write(w, []encodedHeader{header}), write(w, data.B), write(w, a.Data))
+		return errors.Join(binary.Write(w, binary.LittleEndian, header), write(w, data.B), write(w, a.Data))
 	case *linalg.Sparse:
 		header.Sparse, header.Stored = 1, int64(len(a.Value))
-		return errors.Join(write(w, []encodedHeader{header}), write(w, data.B), write(w, a.Start), write(w, a.Index), write(w, a.Value))
+		return errors.Join(binary.Write(w, binary.LittleEndian, header), write(w, data.B), write(w, a.Start), write(w, a.Index), write(w, a.Value))
 	}
 	return fmt.Errorf("cannot encode a %T", data.A)
 }
@@ -61,24 +58,27 @@ func Decode(r io.Reader) (*problem.Data, error) {
 	return problem.NewData(a, b), errors.Join(readInto(r, b), readInto(r, a.Start), readInto(r, a.Index), readInto(r, a.Value))
 }
 
-func write[T any](w io.Writer, values []T) (err error) {
-	var buffer []byte
-	for chunk := range slices.Chunk(values, chunkLength) {
-		if buffer, err = binary.Append(buffer[:0], binary.LittleEndian, chunk); err != nil {
-			return err
-		}
-		if _, err := w.Write(buffer); err != nil {
-			return err
-		}
-	}
-	return nil
+// littleEndian machines hold numbers as they are encoded, and need no conversion.
+var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
+
+type element interface{ float64 | int64 | uint32 }
+
+func asBytes[T element](values []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(T(0))))
 }
 
-func readInto[T any](r io.Reader, values []T) error {
-	for chunk := range slices.Chunk(values, chunkLength) {
-		if err := binary.Read(r, binary.LittleEndian, chunk); err != nil {
-			return err
-		}
+func write[T element](w io.Writer, values []T) error {
+	if !littleEndian {
+		return binary.Write(w, binary.LittleEndian, values)
 	}
-	return nil
+	_, err := w.Write(asBytes(values))
+	return err
+}
+
+func readInto[T element](r io.Reader, values []T) error {
+	if !littleEndian {
+		return binary.Read(r, binary.LittleEndian, values)
+	}
+	_, err := io.ReadFull(r, asBytes(values))
+	return err
 }

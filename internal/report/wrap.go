@@ -2,6 +2,7 @@ package report
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/mattn/go-runewidth"
 
@@ -14,7 +15,13 @@ const TerminalWidth = 80
 // widths counts λ and … as one column whatever the locale, and a Chinese character as two.
 var widths = &runewidth.Condition{StrictEmojiNeutral: true}
 
-func columns(s string) int { return widths.StringWidth(s) }
+// columns spares our own text the library's table, which takes 5 ms to build.
+func columns(s string) int {
+	if strings.IndexFunc(s, func(r rune) bool { return (r < ' ' || r > '~') && !strings.ContainsRune("λγ×−±…", r) }) < 0 {
+		return utf8.RuneCountInString(s)
+	}
+	return widths.StringWidth(s)
+}
 
 func pad(s string, width int) string { return widths.FillRight(s, width) }
 

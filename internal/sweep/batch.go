@@ -15,7 +15,7 @@ const (
 	// lockstepRuns fill the tallest tile of the matrix product.
 	lockstepRuns = 8
 	// Fetching runs takes time that ScoreWork leaves out, so more than a few points make several tasks.
-	fewPoints, scoreTasks = 64, 8
+	fewPoints, scoreTasks = 96, 8
 	// maxItems and maxCheckpoints keep a task under the limit on a message.
 	maxItems       = 256
 	maxCheckpoints = 8192

@@ -526,7 +526,7 @@ done:
 	RET
 
 // func dotsAndAddAVX2(dst *float64, a *float64, x *float64, y *float64, weights *float64, b *float64, stride int, n int, groups int)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·dotsAndAddAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst+0(FP), AX
 	MOVQ weights+32(FP), CX
@@ -549,10 +549,14 @@ group:
 	VBROADCASTSD 16(CX), Y5
 	VXORPD       Y6, Y6, Y6
 	VBROADCASTSD 24(CX), Y7
+	LEAQ         (SI)(DX*4), R12
 
 whole:
 	CMPQ        R11, $0x04
 	JL          rest
+	PREFETCHT0  (R12)
+	PREFETCHT0  64(R12)
+	ADDQ        $0x00000080, R12
 	VMOVUPD     (R9), Y8
 	VMOVUPD     (R10), Y9
 	VMOVUPD     (SI), Y10
@@ -582,9 +586,12 @@ whole:
 rest:
 	TESTQ       R11, R11
 	JZ          done
-	LEAQ        laneMasks<>+0(SB), R12
+	LEAQ        laneMasks<>+0(SB), R13
 	NEGQ        R11
-	VMOVUPD     32(R12)(R11*8), Y8
+	VMOVUPD     32(R13)(R11*8), Y8
+	PREFETCHT0  (R12)
+	PREFETCHT0  64(R12)
+	ADDQ        $0x00000080, R12
 	VMASKMOVPD  (R9), Y8, Y9
 	VMASKMOVPD  (R10), Y8, Y10
 	VMASKMOVPD  (SI), Y8, Y11
@@ -1723,7 +1730,7 @@ done:
 	RET
 
 // func dotsAndAddAVX512(dst *float64, a *float64, x *float64, y *float64, weights *float64, b *float64, stride int, n int, groups int)
-// Requires: AVX, AVX512DQ, AVX512F, BMI2
+// Requires: AVX, AVX512DQ, AVX512F, BMI2, MMX+
 TEXT ·dotsAndAddAVX512(SB), NOSPLIT, $0-72
 	MOVQ dst+0(FP), AX
 	MOVQ weights+32(FP), CX
@@ -1746,10 +1753,16 @@ group:
 	VBROADCASTSD 16(CX), Z5
 	VXORPD       Z6, Z6, Z6
 	VBROADCASTSD 24(CX), Z7
+	LEAQ         (SI)(DX*4), R12
 
 whole:
 	CMPQ        R11, $0x08
 	JL          rest
+	PREFETCHT0  (R12)
+	PREFETCHT0  64(R12)
+	PREFETCHT0  128(R12)
+	PREFETCHT0  192(R12)
+	ADDQ        $0x00000100, R12
 	VMOVUPD     (R9), Z8
 	VMOVUPD     (R10), Z9
 	VMOVUPD     (SI), Z10
@@ -1779,9 +1792,14 @@ whole:
 rest:
 	TESTQ       R11, R11
 	JZ          done
-	MOVQ        $0x000000ff, R12
-	BZHIQ       R11, R12, R12
-	KMOVW       R12, K1
+	MOVQ        $0x000000ff, R13
+	BZHIQ       R11, R13, R13
+	KMOVW       R13, K1
+	PREFETCHT0  (R12)
+	PREFETCHT0  64(R12)
+	PREFETCHT0  128(R12)
+	PREFETCHT0  192(R12)
+	ADDQ        $0x00000100, R12
 	VMOVUPD.Z   (R9), K1, Z8
 	VMOVUPD.Z   (R10), K1, Z9
 	VMOVUPD.Z   (SI), K1, Z10

@@ -92,7 +92,7 @@ func transpose(m kernel.Matrix) kernel.Matrix {
 }
 
 func (m Dense) blockRows() int {
-	const cachedElements = 8 << 10
+	const cachedElements = 4 << 10
 	return min(max(cachedElements/max(m.Cols, 1)&^7, 8), 512)
 }
 

@@ -26,7 +26,7 @@ type passPart struct{ sum, scratch kernel.Matrix }
 // NewPass returns a Pass over a.
 func NewPass(a Matrix) *Pass {
 	// A part is worth handing over, and far more work than adding up its own sum.
-	const partWork, maxParts, workPerColumn = 1 << 17, 32, 64
+	const partWork, maxParts, workPerColumn = 2e5, 32, 64
 	_, cols := a.Dims()
 	p := &Pass{a: a, parts: make([]passPart, int(max(min(a.Work()/partWork, a.Work()/float64(workPerColumn*cols), maxParts), 1)))}
 	p.work = p.addPart
@@ -54,7 +54,12 @@ func (p *Pass) addPart(index int) {
 		sum = part.sum.Top(runs)
 		clear(part.sum.Data)
 	}
-	first, end := rows*index/len(p.parts), rows*(index+1)/len(p.parts)
+	// The parts grow with their index and the highest is taken first, so the last to end is short.
+	edge := func(i int) int { return rows * i * i / (len(p.parts) * len(p.parts)) &^ 3 }
+	first, end := edge(index), edge(index+1)
+	if index == len(p.parts)-1 {
+		end = rows
+	}
 	if dense, ok := p.a.(Dense); ok && runs == 1 {
 		first = p.overlapped(dense, sum.Row(0), part.scratch, first, end)
 	}

@@ -46,7 +46,7 @@ func newLockstep(p problem.Piecewise, penalty problem.Penalty, lambdas []float64
 	s.unclipped, s.steps = unclipped, make([]kernel.Step, rows)
 	for i, lambda := range lambdas {
 		step := kernel.Step{Size: 1 / p.SmoothedLipschitz(penalty, lambda), Slope: 2 / lambda, Weight: weight}
-		s.runs = append(s.runs, smoothedRun{index: i, step: step, leastMove: math.Inf(1)})
+		s.runs = append(s.runs, smoothedRun{index: i, step: step, leastMove: math.Inf(1), earlier: slices.Grow[[]float64](nil, (len(stops)-1)*d)})
 	}
 	return s
 }

@@ -45,7 +45,14 @@ func (s isa) dotsAndAdd() {
 	for i := range rows {
 		sums[i], weights[i] = s.zero(), s.broadcast(at(weight).Offset(8*i))
 	}
+	// The processor's own prefetching starts afresh with each short row. This runs through the next group in one line.
+	ahead := build.GP64()
+	build.LEAQ(at(a.bases[0]).Idx(stride, rows), ahead)
 	s.each(n, func(mask reg.Register) {
+		for line := range rows * s.lanes / 8 {
+			build.PREFETCHT0(at(ahead).Offset(64 * line))
+		}
+		build.ADDQ(operand.U32(8*rows*s.lanes), ahead)
 		right, total := s.load(at(x), mask), s.load(at(y), mask)
 		for i := range rows {
 			build.VFMADD231PD(s.load(a.row(i), mask), right, sums[i])
