@@ -67,6 +67,7 @@ func (l Local) drive(ctx context.Context, bus *tasks.Bus, plan *sweep.Plan) (rep
 	group, driving := errgroup.WithContext(ctx)
 	working, dismiss := context.WithCancel(driving)
 	cache := &worker.DataCache{Budget: worker.DefaultMemory}
+	cache.Add(plan.Source, plan.Loaded)
 	for i := range l.Workers {
 		w := &worker.Worker{Name: "local-" + strconv.Itoa(i+1), Slots: 1, Allow: l.Allow, Runner: l.Runner, Bus: bus, Data: cache, Log: l.Log}
 		group.Go(func() error { return w.Run(working) })

@@ -16,7 +16,7 @@ import (
 	"github.com/richardson/richardson/internal/tasks"
 )
 
-// Definition is all that a coordinator needs to know of a sweep. It holds no data.
+// Definition is all that a coordinator needs to know of a sweep. Its JSON holds no data.
 type Definition struct {
 	Format int `json:"format"`
 	// Spec has every default filled in.
@@ -31,6 +31,8 @@ type Definition struct {
 	// GradientWork and ScoreWork size the tasks, in multiply-adds.
 	GradientWork float64 `json:"gradient_work"`
 	ScoreWork    float64 `json:"score_work"`
+	// Loaded is Source's data, in the process that read it.
+	Loaded *problem.Data `json:"-"`
 }
 
 // Resolve reads the data or the program, and fills in the defaults. It also returns the
@@ -74,7 +76,7 @@ func resolveSolver(ctx context.Context, spec *Spec) (*Definition, tasks.Content,
 	}
 	definition := &Definition{
 		Format: tasks.Format, Spec: *spec, Data: prepared.Summary, Units: prepared.Units, Warnings: prepared.Summary.Warnings,
-		GradientWork: p.Work(), ScoreWork: max(prepared.A.Work(), p.Work()) + 200*float64(len(prepared.B)+p.Dim()),
+		Loaded: prepared.Data, GradientWork: p.Work(), ScoreWork: max(prepared.A.Work(), p.Work()) + 200*float64(len(prepared.B)+p.Dim()),
 	}
 	if definition.replications() < *spec.Replications {
 		definition.Warnings = append(definition.Warnings,

@@ -33,12 +33,23 @@ type cachedData struct {
 	data *problem.Data
 }
 
-func (c *DataCache) get(ctx context.Context, bus *tasks.Bus, source dataset.Source) (*problem.Data, error) {
+func keyOf(source dataset.Source) (string, error) {
 	encoded, err := json.Marshal(source)
+	return string(encoded), err
+}
+
+// Add takes data that the process holds already, and so need not fetch a copy of.
+func (c *DataCache) Add(source dataset.Source, data *problem.Data) {
+	if key, err := keyOf(source); err == nil && data != nil {
+		c.keep(key, data)
+	}
+}
+
+func (c *DataCache) get(ctx context.Context, bus *tasks.Bus, source dataset.Source) (*problem.Data, error) {
+	key, err := keyOf(source)
 	if err != nil {
 		return nil, err
 	}
-	key := string(encoded)
 	for {
 		found, err, _ := c.loads.Do(key, func() (any, error) {
 			data := c.find(key)

@@ -103,12 +103,12 @@ func (m *Smoothing) Solve(ctx context.Context, job Job, emit Emit) error {
 	return newLockstep(p, penalty, job.Knobs, m.restarts(), m.stops(p)).run(ctx, job, emit)
 }
 
-// stops are the steps at which a run's x is kept: without restarts, after each
-// halving of the last, for as long as they fit in a few megabytes.
+// stops are the steps at which a run's x is kept: without restarts, at a few
+// halvings of the last, for as long as they fit in a few megabytes.
 func (m *Smoothing) stops(p problem.Problem) []int64 {
-	const first, maxKept = 8, 1 << 19
+	const first, most, maxKept = 8, 8, 1 << 19
 	stops := []int64{m.iterations(p)}
-	for k := stops[0] / 2; !m.restarts() && k >= first && len(stops)*p.Dim() < maxKept; k /= 2 {
+	for k := stops[0] / 2; !m.restarts() && k >= first && len(stops) < most && len(stops)*p.Dim() < maxKept; k /= 2 {
 		stops = slices.Insert(stops, 0, k)
 	}
 	return stops
