@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 from distributed import Client
@@ -122,7 +121,7 @@ def dispatch() -> None:
     count = 5000
     grid = geometric(2**-10, count // 10, count)
     with Client(host="127.0.0.1", n_workers=CORES, threads_per_worker=1, dashboard_address=None) as client:
-        theirs, _ = stopwatch(lambda: client.gather(client.map(partial(float), grid, pure=False)))
+        theirs, _ = stopwatch(lambda: len(client.gather(client.map(float, grid, pure=False))))
     method = {"kind": "smoothing", "restart": False, "iterations": 1}
     data = {"generate": {"rows": 8, "columns": 2}}
     ours = run({"data": data, "method": method, "grid": {"values": grid}, "orders": [0], "share_work": False})

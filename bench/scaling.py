@@ -36,7 +36,8 @@ def growth(name: str, small: Spec, large: Spec) -> None:
 
 
 def main() -> None:
-    spec: Spec = {"data": {"generate": {"rows": 400, "columns": 200}}, "method": {"kind": "smoothing", "restart": False, "iterations": 65536}}
+    fixed: Spec = {"kind": "smoothing", "restart": False, "iterations": 65536}
+    spec: Spec = {"data": {"generate": {"rows": 400, "columns": 200}}, "method": fixed}
     one, two = (run({**spec, "grid": {"from": 1e-5, "to": 1, "per_octave": 4}}, "--workers", count) for count in "12")
     heading("one worker", "two workers", "ratio")
     row(f"{one.seconds:.2f} s", f"{two.seconds:.2f} s", f"{one.seconds / two.seconds:.2f}×")

@@ -19,8 +19,8 @@ var (
 
 // fitSlopes gives each curve its slope, and one warning for each reason for having none.
 func (b builder) fitSlopes() {
-	const shortfall = 0.4
-	var reasons, slow []string
+	const shortfall, excess = 0.4, 2
+	var reasons, slow, steep []string
 	orders := map[string][]string{}
 	for c := range b.Curves {
 		curve := &b.Curves[c]
@@ -29,6 +29,8 @@ func (b builder) fitSlopes() {
 			curve.Slope = &Slope{Slope: slope, Predicted: curve.Predicted}
 			if predicted := float64(curve.Predicted); math.Abs(slope.Value) < math.Abs(predicted)-shortfall {
 				slow = append(slow, strconv.Itoa(curve.Order))
+			} else if math.Abs(slope.Value) > excess*math.Abs(predicted)+shortfall {
+				steep = append(steep, strconv.Itoa(curve.Order))
 			}
 			continue
 		}
@@ -47,8 +49,11 @@ func (b builder) fitSlopes() {
 	for _, reason := range reasons {
 		b.warn("No slope for order %s: %s", strings.Join(orders[reason], ", "), reason)
 	}
+	nearer, _ := b.remedies()
+	if steep != nil {
+		b.warn("Order %s falls far faster than predicted, which may be a passing drop. %s to see whether it lasts.", strings.Join(steep, ", "), nearer)
+	}
 	if slow != nil {
-		nearer, _ := b.remedies()
 		b.warn("Order %s converges more slowly than predicted on this grid. %s to reach the range where the rate holds.", strings.Join(slow, ", "), nearer)
 	}
 }

@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/table"
 )
 
-func fromSparse(a *linalg.Sparse, base uint32, labels *table.Column, rows []int32, ignore []table.Ref) (*Raw, error) {
+func fromSparse(a *linalg.Sparse, base uint32, labels *table.Column, rows []int32, ignore []colref.Ref) (*Raw, error) {
 	raw := &Raw{features: a, Summary: Summary{Target: labels.Name, Notes: []string{fmt.Sprintf("Read as LIBSVM, with indices from %d.", base)}}}
 	if err := raw.noteDropped(len(rows), len(labels.Values)-len(rows), "a feature or the label"); err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/table"
 )
@@ -69,7 +70,7 @@ func fromTable(t *table.Table, options Options) (*Raw, error) {
 	return raw, raw.encode(features, rows)
 }
 
-func findAll(key string, refs []table.Ref, names []string) ([]bool, error) {
+func findAll(key string, refs []colref.Ref, names []string) ([]bool, error) {
 	found := make([]bool, len(names))
 	for _, ref := range refs {
 		j, err := ref.Find(names)
@@ -81,7 +82,7 @@ func findAll(key string, refs []table.Ref, names []string) ([]bool, error) {
 	return found, nil
 }
 
-func chooseTarget(t *table.Table, ref *table.Ref, ignored []bool) (*table.Column, error) {
+func chooseTarget(t *table.Table, ref *colref.Ref, ignored []bool) (*table.Column, error) {
 	j := len(t.Columns) - 1
 	if ref != nil {
 		var err error

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/numerics/problem"
@@ -15,10 +16,10 @@ import (
 
 // Options say how to read a file.
 type Options struct {
-	Target *table.Ref // default: the last column
-	Ignore []table.Ref
+	Target *colref.Ref // default: the last column
+	Ignore []colref.Ref
 	// Categorical columns are categories even if they hold numbers.
-	Categorical []table.Ref
+	Categorical []colref.Ref
 	Dialect     table.Dialect
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/table"
 )
 
@@ -149,7 +150,7 @@ func TestHeadersAreToldFromData(t *testing.T) {
 }
 
 func TestColumnsAreChosenByNameOrNumber(t *testing.T) {
-	raw := mustLoad(t, clean, Options{Target: &table.Ref{Text: "É"}, Ignore: []table.Ref{{Text: "2", Numeric: true}}})
+	raw := mustLoad(t, clean, Options{Target: &colref.Ref{Text: "É"}, Ignore: []colref.Ref{{Text: "2", Numeric: true}}})
 	if want := [][]float64{{3, 1.5}, {6, 1234.5}, {-9, 7}}; !reflect.DeepEqual(rowsOf(raw), want) {
 		t.Errorf("got %v, want %v", rowsOf(raw), want)
 	}
@@ -177,7 +178,7 @@ func TestLIBSVM(t *testing.T) {
 			t.Errorf("%q: got %v", content, rowsOf(raw))
 		}
 	}
-	if raw := mustLoad(t, "1 1:4 1000000:1\n0 2:5\n", Options{Ignore: []table.Ref{{Text: "1"}}}); raw.features.Bytes() > 100 || len(raw.Features) != 999_999 {
+	if raw := mustLoad(t, "1 1:4 1000000:1\n0 2:5\n", Options{Ignore: []colref.Ref{{Text: "1"}}}); raw.features.Bytes() > 100 || len(raw.Features) != 999_999 {
 		t.Errorf("%d bytes for %d features", raw.features.Bytes(), len(raw.Features))
 	}
 }

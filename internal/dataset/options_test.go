@@ -10,6 +10,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/table"
 	"github.com/richardson/richardson/internal/text"
 )
@@ -32,7 +33,7 @@ func TestNamedEncodings(t *testing.T) {
 }
 
 func TestCodesCanBeCategories(t *testing.T) {
-	raw := mustLoad(t, "site,y\n1,2\n3,4\n1,5\n", Options{Categorical: []table.Ref{{Text: "site"}}})
+	raw := mustLoad(t, "site,y\n1,2\n3,4\n1,5\n", Options{Categorical: []colref.Ref{{Text: "site"}}})
 	if want := [][]float64{{1, 0, 2}, {0, 1, 4}, {1, 0, 5}}; !reflect.DeepEqual(rowsOf(raw), want) {
 		t.Errorf("got %v", rowsOf(raw))
 	}

@@ -26,6 +26,8 @@ type Experiment struct {
 	// Notes say where the paper and the measurements, or the conventions, differ.
 	Notes   []string `json:"notes,omitempty"`
 	Figures []Plot   `json:"-"`
+	// Table, if set, lays the claims out as the paper does. Its first row is the header.
+	Table [][]string `json:"-"`
 }
 
 // Claim is a prediction and its test: Measured is within Tolerance of Predicted

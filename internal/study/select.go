@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/limit"
@@ -118,7 +119,7 @@ func (s *selection) useKnob(x *table.Column) error {
 
 func (s *selection) find(flag string, names []string) (columns []*table.Column, err error) {
 	for _, name := range names {
-		j, err := table.Ref{Text: name}.Find(s.table.Names())
+		j, err := colref.Ref{Text: name}.Find(s.table.Names())
 		if err == nil {
 			err = s.checkNumbers(s.table.Columns[j])
 		}

@@ -3,6 +3,7 @@ package sweep
 import (
 	"reflect"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/dataset"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/table"
@@ -12,11 +13,11 @@ import (
 type Data struct {
 	Path        string             `json:"path,omitempty"`
 	Generate    *dataset.Generator `json:"generate,omitempty"`
-	Target      *table.Ref         `json:"target,omitempty"`
-	Ignore      []table.Ref        `json:"ignore,omitempty"`
+	Target      *colref.Ref        `json:"target,omitempty"`
+	Ignore      []colref.Ref       `json:"ignore,omitempty"`
 	Standardize *bool              `json:"standardize"`
 	Intercept   *bool              `json:"intercept"`
-	Categorical []table.Ref        `json:"categorical,omitempty"`
+	Categorical []colref.Ref       `json:"categorical,omitempty"`
 	Missing     []string           `json:"missing,omitempty"`
 	Separator   string             `json:"separator,omitempty"`
 	Decimal     string             `json:"decimal,omitempty"`

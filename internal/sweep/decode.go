@@ -10,10 +10,10 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/numerics/method"
-	"github.com/richardson/richardson/internal/table"
 )
 
 // decoder fills structs by their JSON tags. The libraries' own decoders drop a
@@ -40,7 +40,7 @@ func (d *decoder) value(key string, node *yaml.Node, into reflect.Value) error {
 	switch target := into.Addr().Interface().(type) {
 	case *method.Spec:
 		return d.method(node, target)
-	case *table.Ref:
+	case *colref.Ref:
 		target.Numeric = node.ShortTag() == "!!int"
 		into = reflect.ValueOf(&target.Text).Elem()
 	}

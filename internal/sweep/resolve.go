@@ -9,10 +9,10 @@ import (
 	"io"
 	"slices"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/dataset"
 	"github.com/richardson/richardson/internal/numerics/method"
 	"github.com/richardson/richardson/internal/numerics/problem"
-	"github.com/richardson/richardson/internal/table"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
@@ -104,7 +104,7 @@ func prepare(ctx context.Context, spec *Spec) (*dataset.Prepared, dataset.Prepar
 	fill(&spec.Data.Standardize, spec.Data.Generate == nil && !raw.Sparse() && !kind.Verbatim)
 	fill(&spec.Data.Intercept, kind.Intercept)
 	if spec.Data.Generate == nil {
-		fill(&spec.Data.Target, table.Ref{Text: raw.Target})
+		fill(&spec.Data.Target, colref.Ref{Text: raw.Target})
 	}
 	how := dataset.Preparation{Standardize: *spec.Data.Standardize, Intercept: *spec.Data.Intercept, TwoClass: kind.TwoClass}
 	prepared, err := raw.Prepare(how)

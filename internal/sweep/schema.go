@@ -6,10 +6,10 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/dataset"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/numerics/method"
-	"github.com/richardson/richardson/internal/table"
 )
 
 // schema is the part of JSON Schema, draft 7, that describes a spec.
@@ -71,7 +71,7 @@ func schemaOf(key string, t reflect.Type) *schema {
 		s.Items = schemaOf(key, t.Elem())
 		s.Items.Description, s.Items.Type = "", slices.DeleteFunc(s.Items.Type, func(name string) bool { return name == "null" })
 		s.Type = slices.Compact(append([]string{"array"}, s.Items.Type...))
-	case kind == reflect.String || t == reflect.TypeFor[table.Ref]():
+	case kind == reflect.String || t == reflect.TypeFor[colref.Ref]():
 		s.Type = []string{"string", "number"}
 	case kind == reflect.Struct:
 		s.Type, s.Properties, s.OtherKeys = []string{"object"}, map[string]*schema{}, new(false)

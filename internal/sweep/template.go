@@ -9,9 +9,9 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/numerics/method"
-	"github.com/richardson/richardson/internal/table"
 )
 
 // Template returns a complete spec as commented YAML. What the document did not
@@ -37,7 +37,7 @@ func (t *template) section(section string, values reflect.Value) {
 			t.line("method.kind", typed.Kind, "one of "+invalid.List(method.Kinds()))
 			t.section(key, reflect.ValueOf(typed.Method).Elem())
 			continue
-		case *table.Ref:
+		case *colref.Ref:
 		default:
 			if value.Kind() == reflect.Struct && section == "" && !value.IsZero() {
 				t.heading(key)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/text"
 )
 
@@ -36,7 +37,7 @@ func newBuilder(s sample, mark Decimal, dialect Dialect) *builder {
 	b := &builder{Table: &Table{Columns: newColumns(l.width)}, layout: l, mark: mark, keepText: dialect.KeepText, fractions: dialect.Fractions, remarks: l.aside > 0, absent: newMarkers(dialect.Missing)}
 	for j, name := range l.names[:min(len(l.names), l.width)] {
 		if name != "" {
-			b.Columns[j].Name = tidy(name)
+			b.Columns[j].Name = colref.Tidy(name)
 		}
 		b.Columns[j].RowLabels = j == l.margin && (name == "" || name == "Unnamed: 0") && filled(l.names[:j]) == 0
 	}

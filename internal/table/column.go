@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
+	"github.com/richardson/richardson/internal/colref"
 )
 
 const (
@@ -62,7 +62,7 @@ func (c *Column) Add(cell string, mark Decimal, line int) {
 	}
 	if len(c.levels) <= MaxLevels {
 		if level < 0 {
-			level = c.levelOf(tidy(cell))
+			level = c.levelOf(colref.Tidy(cell))
 		}
 		c.codes = append(append(c.codes, make([]uint8, len(c.Values)-len(c.codes))...), uint8(level+1))
 	}
@@ -75,9 +75,6 @@ func (c *Column) levelOf(word string) int {
 	}
 	return slices.Index(c.levels, word)
 }
-
-// tidy makes text that looks the same be the same.
-func tidy(text string) string { return norm.NFC.String(strings.ReplaceAll(text, "\u00a0", " ")) }
 
 func (c *Column) addNumber(v float64, line int) {
 	if math.Abs(v) <= MaxMagnitude {

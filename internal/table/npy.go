@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/text"
 )
 
@@ -23,7 +24,7 @@ func readNPY(ctx context.Context, file *text.File, dialect Dialect) (*Table, err
 	cols, absent := len(h.types), newMarkers(dialect.Missing)
 	t := &Table{Columns: newColumns(cols), Rows: h.rows, Notes: []string{"Read as a NumPy array."}}
 	for j, name := range h.names {
-		t.Columns[j].Name = tidy(name)
+		t.Columns[j].Name = colref.Tidy(name)
 	}
 	var buffered []byte
 	chunk := make([]byte, 64<<10)

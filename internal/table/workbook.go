@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/text"
 )
@@ -78,7 +79,7 @@ func (w *workbook) candidates(wanted string, names []string) ([]sheetEntry, erro
 		const most = 32
 		return visible[:min(len(visible), most)], nil
 	}
-	at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(tidy(name), tidy(wanted)) })
+	at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(colref.Tidy(name), colref.Tidy(wanted)) })
 	if number, err := strconv.Atoi(wanted); at < 0 && err == nil {
 		at = number - 1
 	}

@@ -37,7 +37,10 @@ func (e *execution) compute(ctx context.Context) error {
 	}
 	switch e.task.Kind {
 	case tasks.Solve:
-		return e.solve(ctx, solver, p)
+		if runner, runs := solver.(method.Runner); runs {
+			return e.solve(ctx, runner, p)
+		}
+		return permanent{fmt.Errorf("the method %s has no runs", m.Kind)}
 	case tasks.Reference:
 		return e.reference(ctx, p)
 	case tasks.Score, tasks.Solution:
@@ -47,7 +50,7 @@ func (e *execution) compute(ctx context.Context) error {
 	}
 }
 
-func (e *execution) solve(ctx context.Context, m method.Solver, p problem.Problem) error {
+func (e *execution) solve(ctx context.Context, m method.Runner, p problem.Problem) error {
 	job := method.Job{Problem: p, Seed: e.task.Setting.Seed, Saver: e.saver}
 	for _, item := range e.task.Items {
 		job.Knobs = append(job.Knobs, item.At)

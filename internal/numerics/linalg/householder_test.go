@@ -65,7 +65,7 @@ func TestShiftedSolvesAndFormsAgree(t *testing.T) {
 	reduced.Shifted(0.5).Solve(x)
 	reduced.Shifted(0.5).InverseForms(form, kernel.Matrix{Rows: 3, Cols: 1, Stride: 1, Data: rhs})
 	back := []float64{2.5*x[0] - x[1], -x[0] + 3.5*x[1] + 0.5*x[2], 0.5*x[1] + 1.5*x[2], form[0]}
-	if want := append(rhs, floats.Dot(rhs, x)); !floats.EqualApprox(back, want, 1e-14) {
+	if want := []float64{1, -2, 4, floats.Dot(rhs, x)}; !floats.EqualApprox(back, want, 1e-14) {
 		t.Errorf("got %v, want %v", back, want)
 	}
 }

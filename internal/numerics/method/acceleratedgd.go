@@ -22,7 +22,7 @@ type AcceleratedGD struct {
 	Anderson *int `json:"anderson"`
 }
 
-var _ Scorer = (*AcceleratedGD)(nil)
+var _ scoringRunner = (*AcceleratedGD)(nil)
 
 // Traits implements Method.
 func (m *AcceleratedGD) Traits() Traits {
@@ -34,7 +34,7 @@ func (m *AcceleratedGD) Validate() error {
 	return cmp.Or(validateStep(m.Step), validateWindow(m.Anderson), validateIterations(m.Iterations))
 }
 
-// Complete implements Method.
+// Complete implements Solver.
 func (m *AcceleratedGD) Complete(setup Setup) (Span, error) {
 	p, err := as[problem.Smooth](setup.Problem)
 	if err = cmp.Or(err, completeStep(&m.Step, setup)); err != nil {
@@ -66,7 +66,7 @@ func (m *AcceleratedGD) beforeConvergence(p problem.Smooth) *int64 {
 	return nil
 }
 
-// Essential implements Method.
+// Essential implements Solver.
 func (m *AcceleratedGD) Essential() Method {
 	return &AcceleratedGD{Step: m.Step, Momentum: m.Momentum, Anderson: m.Anderson}
 }
@@ -81,7 +81,7 @@ func (m *AcceleratedGD) Predicted(int) number.Float {
 
 func (m *AcceleratedGD) accelerates() bool { return m.Momentum == nil || *m.Momentum }
 
-// Solve implements Method.
+// Solve implements Runner.
 func (m *AcceleratedGD) Solve(ctx context.Context, job Job, emit Emit) error {
 	p, err := as[problem.Smooth](job.Problem)
 	if err != nil {

@@ -26,7 +26,7 @@ type AveragedGD struct {
 	Anderson int `json:"anderson"`
 }
 
-var _ Scorer = (*AveragedGD)(nil)
+var _ scoringRunner = (*AveragedGD)(nil)
 
 // Traits implements Method.
 func (m *AveragedGD) Traits() Traits {
@@ -44,7 +44,7 @@ func (m *AveragedGD) Validate() error {
 	return cmp.Or(validateStep(m.Step), validateWindow(&m.Anderson), validateIterations(m.Iterations))
 }
 
-// Complete implements Method.
+// Complete implements Solver.
 func (m *AveragedGD) Complete(setup Setup) (Span, error) {
 	if err := completeStep(&m.Step, setup); err != nil {
 		return Span{}, err
@@ -52,7 +52,7 @@ func (m *AveragedGD) Complete(setup Setup) (Span, error) {
 	return completeIterations(&m.Iterations, setup)
 }
 
-// Essential implements Method.
+// Essential implements Solver.
 func (m *AveragedGD) Essential() Method {
 	return &AveragedGD{Step: m.Step, Noise: m.Noise, Anderson: m.Anderson}
 }
@@ -65,7 +65,7 @@ func (m *AveragedGD) Predicted(order int) number.Float {
 	return -2
 }
 
-// Solve implements Method.
+// Solve implements Runner.
 func (m *AveragedGD) Solve(ctx context.Context, job Job, emit Emit) error {
 	p, err := as[problem.Smooth](job.Problem)
 	if err != nil {

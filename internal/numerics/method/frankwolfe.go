@@ -18,7 +18,7 @@ type FrankWolfe struct {
 	Rule       string `json:"rule"`
 }
 
-var _ Scorer = (*FrankWolfe)(nil)
+var _ scoringRunner = (*FrankWolfe)(nil)
 
 // The rules for ρ.
 const (
@@ -41,7 +41,7 @@ func (m *FrankWolfe) Validate() error {
 	return cmp.Or(invalid.Choice("method.rule", cmp.Or(m.Rule, harmonic), harmonic, classical, lineSearch), validateIterations(m.Iterations))
 }
 
-// Complete implements Method.
+// Complete implements Solver.
 func (m *FrankWolfe) Complete(setup Setup) (Span, error) {
 	m.Rule = cmp.Or(m.Rule, harmonic)
 	if m.Iterations == nil && setup.Largest == 0 {
@@ -51,7 +51,7 @@ func (m *FrankWolfe) Complete(setup Setup) (Span, error) {
 	return completeIterations(&m.Iterations, setup)
 }
 
-// Essential implements Method.
+// Essential implements Solver.
 func (m *FrankWolfe) Essential() Method { return &FrankWolfe{Rule: m.Rule} }
 
 // Predicted implements Method.
@@ -62,7 +62,7 @@ func (m *FrankWolfe) Predicted(order int) number.Float {
 	return -2
 }
 
-// Solve implements Method.
+// Solve implements Runner.
 func (m *FrankWolfe) Solve(ctx context.Context, job Job, emit Emit) error {
 	p, err := as[problem.Constrained](job.Problem)
 	if err != nil {

@@ -25,7 +25,7 @@ type Langevin struct {
 	Iterations *int64 `json:"iterations"`
 }
 
-var _ Scorer = (*Langevin)(nil)
+var _ scoringRunner = (*Langevin)(nil)
 
 const (
 	langevinBatches    = 64
@@ -52,7 +52,7 @@ func (m *Langevin) iterations(p problem.Problem) int64 {
 
 func langevinStable(p problem.Smooth) float64 { return 2 / (float64(len(p.Data().B)) * p.Lipschitz()) }
 
-// Complete implements Method.
+// Complete implements Solver.
 func (m *Langevin) Complete(setup Setup) (Span, error) {
 	p, err := as[problem.Smooth](setup.Problem)
 	if err != nil {
@@ -65,13 +65,13 @@ func (m *Langevin) Complete(setup Setup) (Span, error) {
 	return stableSpan(langevinStable(p), setup, 2)
 }
 
-// Essential implements Method.
+// Essential implements Solver.
 func (m *Langevin) Essential() Method { return m }
 
 // Predicted implements Method.
 func (m *Langevin) Predicted(order int) number.Float { return number.Float(order + 1) }
 
-// Solve implements Method. A result's State holds, for each batch, the means of x,
+// Solve implements Runner. A result's State holds, for each batch, the means of x,
 // of (x − mean)² and of (x − mean)·∇U.
 func (m *Langevin) Solve(ctx context.Context, job Job, emit Emit) error {
 	p, err := as[problem.Smooth](job.Problem)

@@ -30,6 +30,11 @@ type Solver interface {
 	Complete(Setup) (Span, error)
 	// Essential returns a copy without the keys that no run's result depends on.
 	Essential() Method
+}
+
+// Runner is a Solver whose points combine runs. All are, but those with a ClosedForm.
+type Runner interface {
+	Solver
 	// Solve does the job's runs, and emits each as soon as it is done.
 	Solve(ctx context.Context, job Job, emit Emit) error
 }

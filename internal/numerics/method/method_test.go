@@ -19,7 +19,7 @@ var tall = problemtest.Shapes[0]
 func solve(t *testing.T, m method.Solver, job method.Job) []method.Result {
 	t.Helper()
 	results := make([]method.Result, len(job.Knobs))
-	if err := m.Solve(t.Context(), job, keep(results)); err != nil {
+	if err := m.(method.Runner).Solve(t.Context(), job, keep(results)); err != nil {
 		t.Fatal(err)
 	}
 	return results

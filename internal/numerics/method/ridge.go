@@ -3,7 +3,6 @@ package method
 import (
 	"cmp"
 	"context"
-	"errors"
 	"math"
 
 	"github.com/richardson/richardson/internal/invalid"
@@ -57,7 +56,7 @@ func (m *Ridge) kernel() ridge.Kernel {
 	return ridge.Kernel{Name: cmp.Or(m.Kernel, ridge.Linear), Gamma: *cmp.Or(m.Gamma, new(0.0))}
 }
 
-// Complete implements Method. The grid runs down from above the largest eigenvalue.
+// Complete implements Solver. The grid runs down from above the largest eigenvalue.
 func (m *Ridge) Complete(setup Setup) (Span, error) {
 	const octaves = 22
 	data := setup.Problem.Data()
@@ -78,14 +77,11 @@ func (m *Ridge) Complete(setup Setup) (Span, error) {
 	return Span{From: math.Ldexp(top, -octaves), To: top, PerOctave: 2}, m.kernel().Fits(data.A, machine.Memory())
 }
 
-// Essential implements Method.
+// Essential implements Solver.
 func (m *Ridge) Essential() Method { return m }
 
 // Predicted implements Method.
 func (m *Ridge) Predicted(int) number.Float { return number.Unknown() }
-
-// Solve implements Method.
-func (m *Ridge) Solve(context.Context, Job, Emit) error { return errors.New("ridge has no runs") }
 
 // Score implements Scorer.
 func (m *Ridge) Score(ctx context.Context, job Scoring) ([]Score, error) {

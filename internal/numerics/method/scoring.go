@@ -15,6 +15,11 @@ type Scorer interface {
 	Score(ctx context.Context, job Scoring) ([]Score, error)
 }
 
+type scoringRunner interface {
+	Runner
+	Scorer
+}
+
 // Scoring is a set of points to evaluate.
 type Scoring struct {
 	Problem problem.Problem

@@ -20,7 +20,7 @@ type SGD struct {
 	Iterations *int64 `json:"iterations"`
 }
 
-var _ Scorer = (*SGD)(nil)
+var _ scoringRunner = (*SGD)(nil)
 
 // Traits implements Method.
 func (m *SGD) Traits() Traits {
@@ -37,7 +37,7 @@ func (m *SGD) iterations(p problem.Problem) int64 {
 	return affordable(4e9, 6*p.Data().A.Work()/float64(len(p.Data().B)), 1<<16, 1<<22)
 }
 
-// Complete implements Method.
+// Complete implements Solver.
 func (m *SGD) Complete(setup Setup) (Span, error) {
 	p, err := as[problem.RowSum](setup.Problem)
 	if err != nil {
@@ -47,13 +47,13 @@ func (m *SGD) Complete(setup Setup) (Span, error) {
 	return stableSpan(2/p.Terms().Lipschitz, setup, 4)
 }
 
-// Essential implements Method.
+// Essential implements Solver.
 func (m *SGD) Essential() Method { return m }
 
 // Predicted implements Method. The objective's error is the bias squared.
 func (m *SGD) Predicted(order int) number.Float { return number.Float(2 * (order + 1)) }
 
-// Solve implements Method. A result's State holds the batches' means.
+// Solve implements Runner. A result's State holds the batches' means.
 func (m *SGD) Solve(ctx context.Context, job Job, emit Emit) error {
 	p, err := as[problem.RowSum](job.Problem)
 	if err != nil {

@@ -17,7 +17,7 @@ type Sinkhorn struct {
 	Iterations *int64 `json:"iterations"`
 }
 
-var _ Scorer = (*Sinkhorn)(nil)
+var _ scoringRunner = (*Sinkhorn)(nil)
 
 // PlanError is the ℓ1 distance from the combined plan to the exact one.
 const PlanError = "plan_error"
@@ -35,7 +35,7 @@ func (m *Sinkhorn) Validate() error { return validateIterations(m.Iterations) }
 
 func (m *Sinkhorn) iterations() int64 { return *cmp.Or(m.Iterations, new(int64(2000))) }
 
-// Complete implements Method.
+// Complete implements Solver.
 func (m *Sinkhorn) Complete(setup Setup) (Span, error) {
 	const octaves = 10
 	p, err := as[problem.Transport](setup.Problem)
@@ -47,7 +47,7 @@ func (m *Sinkhorn) Complete(setup Setup) (Span, error) {
 	return Span{From: math.Ldexp(top, -octaves), To: top, PerOctave: 1}, nil
 }
 
-// Essential implements Method.
+// Essential implements Solver.
 func (m *Sinkhorn) Essential() Method { return m }
 
 // Predicted implements Method.
@@ -58,7 +58,7 @@ func (m *Sinkhorn) Predicted(order int) number.Float {
 	return 1
 }
 
-// Solve implements Method.
+// Solve implements Runner.
 func (m *Sinkhorn) Solve(ctx context.Context, job Job, emit Emit) error {
 	p, err := as[problem.Transport](job.Problem)
 	for i := 0; i < len(job.Knobs) && err == nil; i++ {

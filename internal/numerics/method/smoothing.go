@@ -23,7 +23,7 @@ type Smoothing struct {
 	Restart *bool `json:"restart"`
 }
 
-var _ Scorer = (*Smoothing)(nil)
+var _ scoringRunner = (*Smoothing)(nil)
 
 const capRemedy = "Raise method.iterations, or start the grid at a larger λ."
 
@@ -62,7 +62,7 @@ func (m *Smoothing) Validate() error {
 	return validateIterations(m.Iterations)
 }
 
-// Complete implements Method. The grid runs down from the size of the pieces, and
+// Complete implements Solver. The grid runs down from the size of the pieces, and
 // is shorter and coarser where gradients are dear.
 func (m *Smoothing) Complete(setup Setup) (Span, error) {
 	p, err := as[problem.Piecewise](setup.Problem)
@@ -84,13 +84,13 @@ func (m *Smoothing) Complete(setup Setup) (Span, error) {
 	return Span{From: math.Ldexp(top, -octaves), To: top, PerOctave: perOctave}, nil
 }
 
-// Essential implements Method.
+// Essential implements Solver.
 func (m *Smoothing) Essential() Method { return m }
 
 // Predicted implements Method.
 func (m *Smoothing) Predicted(order int) number.Float { return number.Float(order + 1) }
 
-// Solve implements Method.
+// Solve implements Runner.
 func (m *Smoothing) Solve(ctx context.Context, job Job, emit Emit) error {
 	p, err := as[problem.Piecewise](job.Problem)
 	if err != nil {

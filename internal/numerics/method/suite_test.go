@@ -72,7 +72,7 @@ func newTrial(t *testing.T, m method.Solver, name string, shape problemtest.Shap
 func (c trial) points(t *testing.T) (points []method.Point) {
 	knob, runs := c.Traits().Knob, make([]method.Result, len(c.job.Knobs))
 	if !c.Traits().ClosedForm {
-		runs = solve(t, c, c.job)
+		runs = solve(t, c.Solver, c.job)
 	}
 	for order := range 2 {
 		for _, at := range c.job.Knobs {
@@ -148,15 +148,15 @@ func eachSolver(t *testing.T, test func(t *testing.T, c trial)) {
 
 func TestSharingAndResumingKeepTheBits(t *testing.T) {
 	eachSolver(t, func(t *testing.T, c trial) {
-		job, knobs, together := c.job, c.job.Knobs, solve(t, c, c.job)
+		job, knobs, together := c.job, c.job.Knobs, solve(t, c.Solver, c.job)
 		for i, want := range together {
 			job.Knobs, job.Resume = knobs[i:i+1], nil
-			if got := solve(t, c, job)[0]; !reflect.DeepEqual(got, want) || got.Status != method.OK {
+			if got := solve(t, c.Solver, job)[0]; !reflect.DeepEqual(got, want) || got.Status != method.OK {
 				t.Fatalf("at %g, alone:\n%+v\ntogether:\n%+v", knobs[i], got, want)
 			}
 			if i > 0 && c.Traits().Knob.Count {
 				job.Resume = &method.Checkpoint{At: knobs[i-1], State: together[i-1].State}
-				if got := solve(t, c, job)[0]; !reflect.DeepEqual(got, want) {
+				if got := solve(t, c.Solver, job)[0]; !reflect.DeepEqual(got, want) {
 					t.Fatalf("at %g, resumed:\n%+v\nin one go:\n%+v", knobs[i], got, want)
 				}
 			}
@@ -181,10 +181,10 @@ func (s *mortalSaver) Save(_ context.Context, state []float64) error {
 
 func TestAJobThatIsKilledAgainAndAgainEndsWithTheSameBits(t *testing.T) {
 	eachSolver(t, func(t *testing.T, c trial) {
-		want, got := solve(t, c, c.job), make([]method.Result, len(c.job.Knobs))
+		want, got := solve(t, c.Solver, c.job), make([]method.Result, len(c.job.Knobs))
 		c.job.Saver = &mortalSaver{}
 		for err := errKilled; err != nil; {
-			if err = c.Solve(t.Context(), c.job, keep(got)); err != nil && !errors.Is(err, errKilled) {
+			if err = c.Solver.(method.Runner).Solve(t.Context(), c.job, keep(got)); err != nil && !errors.Is(err, errKilled) {
 				t.Fatal(err)
 			}
 		}
@@ -198,7 +198,7 @@ func TestSolvesStopWithTheirContext(t *testing.T) {
 	eachSolver(t, func(t *testing.T, c trial) {
 		ctx, cancel := context.WithCancel(t.Context())
 		cancel()
-		if err := c.Solve(ctx, c.job, func(int, method.Result) error { return nil }); !errors.Is(err, context.Canceled) {
+		if err := c.Solver.(method.Runner).Solve(ctx, c.job, func(int, method.Result) error { return nil }); !errors.Is(err, context.Canceled) {
 			t.Errorf("got %v", err)
 		}
 	})

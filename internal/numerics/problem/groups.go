@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/numerics/linalg"
-	"github.com/richardson/richardson/internal/table"
 )
 
 // groupNorm is Σ ‖x_g‖∞ over disjoint groups: in each, the maximum of the pieces ±xⱼ.
@@ -58,16 +58,16 @@ func newGroupNorm(s Spec, d int) (norm, error) {
 }
 
 // numberGroups replaces names by numbers. With no groups it makes runs of about √d neighbours.
-func numberGroups(groups [][]table.Ref, features []string) ([][]table.Ref, error) {
-	number := func(j int) table.Ref { return table.Ref{Text: strconv.Itoa(j + 1), Numeric: true} }
+func numberGroups(groups [][]colref.Ref, features []string) ([][]colref.Ref, error) {
+	number := func(j int) colref.Ref { return colref.Ref{Text: strconv.Itoa(j + 1), Numeric: true} }
 	if groups == nil {
-		all := make([]table.Ref, len(features))
+		all := make([]colref.Ref, len(features))
 		for j := range all {
 			all[j] = number(j)
 		}
 		return slices.Collect(slices.Chunk(all, int(math.Ceil(math.Sqrt(float64(len(all))))))), nil
 	}
-	numbered := make([][]table.Ref, len(groups))
+	numbered := make([][]colref.Ref, len(groups))
 	for g, group := range groups {
 		for _, ref := range group {
 			j, err := ref.Find(features)

@@ -6,10 +6,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/numerics/linalg"
 	"github.com/richardson/richardson/internal/numerics/problem"
 	"github.com/richardson/richardson/internal/numerics/problem/problemtest"
-	"github.com/richardson/richardson/internal/table"
 )
 
 // fromRows takes the last number of each row as its target.
@@ -53,7 +53,7 @@ func TestReferencesMatchClosedForms(t *testing.T) {
 		"ball":        {problem.Spec{Kind: "least-squares", Radius: new(1.0)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 0.5}), 1.0625, ""},
 		"linf":        {problem.Spec{Kind: "linf", Weight: new(0.5)}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 0.5}), 1.25, ""},
 		// The second feature is in no group, and fits its row exactly.
-		"ungrouped":      {problem.Spec{Kind: "group-linf", Weight: new(0.5), Groups: [][]table.Ref{{{Text: "1"}}}}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 8}), 1.25, ""},
+		"ungrouped":      {problem.Spec{Kind: "group-linf", Weight: new(0.5), Groups: [][]colref.Ref{{{Text: "1"}}}}, fromRows([]float64{1, 0, 3}, []float64{0, 1, 8}), 1.25, ""},
 		"quadratic":      {problem.Spec{Kind: "quadratic"}, fromRows([]float64{2, 1, 3}, []float64{1, 2, 3}), -3, ""},
 		"transport":      {problem.Spec{Kind: "transport"}, fromRows([]float64{0, 1}, []float64{1, -1}, []float64{3, -1}), -5, ""},
 		"logistic":       {problem.Spec{Kind: "logistic"}, fromRows([]float64{1, 1}, []float64{1, 1}, []float64{1, -1}), entropy, ""},
@@ -101,11 +101,11 @@ func TestNearlyCollinearColumnsAreNotCertifiedWrongly(t *testing.T) {
 }
 
 func TestBadProblemsNameTheirKey(t *testing.T) {
-	ref := func(text string) table.Ref { return table.Ref{Text: text} }
+	ref := func(text string) colref.Ref { return colref.Ref{Text: text} }
 	for want, spec := range map[string]problem.Spec{
-		"problem.groups: feature 1 is in group 1 and again in group 2": {Kind: "group-linf", Groups: [][]table.Ref{{ref("age")}, {ref("1")}}},
-		`problem.groups: in group 1, there is no column "agee"`:        {Kind: "group-linf", Groups: [][]table.Ref{{ref("agee")}}},
-		"problem.groups: lasso has no groups":                          {Kind: "lasso", Groups: [][]table.Ref{{ref("1")}}},
+		"problem.groups: feature 1 is in group 1 and again in group 2": {Kind: "group-linf", Groups: [][]colref.Ref{{ref("age")}, {ref("1")}}},
+		`problem.groups: in group 1, there is no column "agee"`:        {Kind: "group-linf", Groups: [][]colref.Ref{{ref("agee")}}},
+		"problem.groups: lasso has no groups":                          {Kind: "lasso", Groups: [][]colref.Ref{{ref("1")}}},
 		"problem.l2: 0 is not positive, as lad needs":                  {Kind: "lad", L2: new(0.0)},
 		"problem.radius: -1 is not positive":                           {Kind: "logistic", Radius: new(-1.0)},
 		"problem.kind: quadratic needs a symmetric matrix":             {Kind: "quadratic"},

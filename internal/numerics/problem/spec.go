@@ -3,17 +3,17 @@ package problem
 import (
 	"slices"
 
+	"github.com/richardson/richardson/internal/colref"
 	"github.com/richardson/richardson/internal/invalid"
-	"github.com/richardson/richardson/internal/table"
 )
 
 // Spec is the `problem` section of a spec.
 type Spec struct {
-	Kind   string        `json:"kind"`
-	L2     *float64      `json:"l2,omitempty"`
-	Weight *float64      `json:"weight,omitempty"`
-	Radius *float64      `json:"radius,omitempty"`
-	Groups [][]table.Ref `json:"groups,omitempty"`
+	Kind   string         `json:"kind"`
+	L2     *float64       `json:"l2,omitempty"`
+	Weight *float64       `json:"weight,omitempty"`
+	Radius *float64       `json:"radius,omitempty"`
+	Groups [][]colref.Ref `json:"groups,omitempty"`
 }
 
 // Validate checks the keys that are set.
@@ -40,7 +40,7 @@ func (s Spec) Validate() error {
 		return invalid.Key("problem.l2", "%g is not positive, as %s needs; use more than 0, or leave it out for the default", *s.L2, s.Kind)
 	case s.L2 != nil && *s.L2 < 0:
 		return invalid.Key("problem.l2", "%g is negative; use 0 or more", *s.L2)
-	case s.Groups != nil && (len(s.Groups) == 0 || slices.ContainsFunc(s.Groups, func(g []table.Ref) bool { return len(g) == 0 })):
+	case s.Groups != nil && (len(s.Groups) == 0 || slices.ContainsFunc(s.Groups, func(g []colref.Ref) bool { return len(g) == 0 })):
 		return invalid.Key("problem.groups", "a list is empty; write groups such as [[1, 2], [age, sex]]")
 	}
 	return nil

@@ -1,6 +1,7 @@
 package team
 
 import (
+	"runtime"
 	"slices"
 	"sync"
 	"testing"
@@ -13,6 +14,7 @@ func withCores(t *testing.T, count int64) {
 	t.Cleanup(Occupy())
 	t.Cleanup(func() {
 		for taken.Load() > 1 { // helpers leave by themselves
+			runtime.Gosched()
 		}
 		cores = was
 	})

@@ -20,7 +20,8 @@ func onALine(seed uint64, sources, sinks int, offset float64) (Costs, float64) {
 	}
 	from, to, cost := slices.Sorted(slices.Values(a.Data[:sources])), slices.Sorted(slices.Values(a.Data[sources:])), 0.0
 	for unit := range sources * sinks {
-		cost += math.Pow(from[unit/sinks]-to[unit/sources], 2) / float64(sources*sinks)
+		distance := from[unit/sinks] - to[unit/sources]
+		cost += distance * distance / float64(sources*sinks)
 	}
 	return Between(a, append(slices.Repeat([]float64{1}, sources), slices.Repeat([]float64{-1}, sinks)...)), cost
 }

@@ -1,10 +1,13 @@
-package table
+// Package colref lets a spec name a column.
+package colref
 
 import (
 	"encoding/json"
 	"fmt"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/richardson/richardson/internal/invalid"
 )
@@ -43,7 +46,7 @@ func (r Ref) Find(names []string) (int, error) {
 	if inRange && r.Numeric {
 		return position - 1, nil
 	}
-	wanted := tidy(strings.TrimSpace(r.Text))
+	wanted := Tidy(strings.TrimSpace(r.Text))
 	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
 		var found []int
 		for i, name := range names {
@@ -64,3 +67,6 @@ func (r Ref) Find(names []string) (int, error) {
 	return 0, fmt.Errorf("there is no column %s;%s give a number from 1 to %d, or one of %s",
 		invalid.Quote(r.Text), invalid.Suggest(r.Text, names), len(names), invalid.List(names))
 }
+
+// Tidy makes text that looks the same be the same.
+func Tidy(text string) string { return norm.NFC.String(strings.ReplaceAll(text, "\u00a0", " ")) }
