@@ -21,7 +21,9 @@ func TestEachMethodWorksOnAFileWithItsDefaults(t *testing.T) {
 		"sgd --set method.iterations=50000", "langevin --set method.iterations=50000", "sinkhorn --target town",
 	} {
 		r := u.run(append([]string{"--data", "d.csv", "--method"}, strings.Fields(flags)...)...)
-		if r.Best == nil || len(r.Best.X) == 0 || r.Verdict == aggregate.Undecided {
+		// One largest coefficient, or clouds of one size, leave the plain method nothing to gain.
+		exact := r.Curves[0].Best != nil && r.Curves[0].Best.Error <= r.Reference.Floor
+		if r.Best == nil || len(r.Best.X) == 0 || (r.Verdict == aggregate.Undecided) != exact {
 			t.Errorf("%s: %s %q", flags, r.Finding, r.Warnings)
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"slices"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -67,7 +66,11 @@ func Coordinator(args []string, stdout, stderr io.Writer) int {
 }
 
 func (a *app) coordinatorCommands() []*cobra.Command {
-	return slices.Concat([]*cobra.Command{a.runCommand(), a.reproduceCommand(), a.cacheCommand()}, a.clusterCommands(), a.tableCommands(), a.specCommands())
+	return []*cobra.Command{
+		a.runCommand(), a.reproduceCommand(), a.extrapolateCommand(), a.cacheCommand(), a.initCommand(), a.planCommand(), a.schemaCommand(),
+		a.serveCommand(), a.submitCommand(), a.listCommand(), a.statusCommand(), a.watchCommand(), a.reportCommand(),
+		a.cancelCommand(), a.deleteCommand(), a.workersCommand(), a.secretsCommand(),
+	}
 }
 
 // Worker runs the worker's command line, and returns its exit status.

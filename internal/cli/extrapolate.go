@@ -16,8 +16,6 @@ import (
 	"github.com/richardson/richardson/internal/table"
 )
 
-func (a *app) tableCommands() []*cobra.Command { return []*cobra.Command{a.extrapolateCommand()} }
-
 func (a *app) extrapolateCommand() *cobra.Command {
 	var options study.Options
 	var output outputFlags

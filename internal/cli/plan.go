@@ -10,10 +10,6 @@ import (
 	"github.com/richardson/richardson/internal/sweep"
 )
 
-func (a *app) specCommands() []*cobra.Command {
-	return []*cobra.Command{a.initCommand(), a.planCommand(), a.schemaCommand()}
-}
-
 func (a *app) planCommand() *cobra.Command {
 	var spec specFlags
 	cmd := &cobra.Command{

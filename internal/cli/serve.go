@@ -18,13 +18,6 @@ import (
 	"github.com/richardson/richardson/internal/tasks"
 )
 
-func (a *app) clusterCommands() []*cobra.Command {
-	return []*cobra.Command{
-		a.serveCommand(), a.submitCommand(), a.listCommand(), a.statusCommand(), a.watchCommand(), a.reportCommand(),
-		a.cancelCommand(), a.deleteCommand(), a.workersCommand(), a.secretsCommand(),
-	}
-}
-
 type serveFlags struct {
 	state           stateFolder
 	remote          remoteFlags
@@ -151,24 +144,4 @@ func (a *app) becomeService() {
 func processName() string {
 	host, _ := os.Hostname() // the process id alone still tells processes apart
 	return fmt.Sprintf("%s-%d", host, os.Getpid())
-}
-
-func (a *app) secretsCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "secrets FOLDER",
-		Short: "Write passwords for a cluster, keeping any that are there",
-		Long: `Write passwords for a cluster, keeping any that are there.
-
-The files are coordinator, submitter and worker for NATS; http for --http-password-file;
-and, for an external cluster, route and users.conf, which its configuration includes.`,
-		Example: "  coordinator secrets secrets",
-		Args:    cobra.ExactArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			if err := broker.WriteSecrets(args[0]); err != nil {
-				return err
-			}
-			a.log.Info().Str("folder", args[0]).Msg("Wrote the secrets")
-			return nil
-		},
-	}
 }
