@@ -115,3 +115,13 @@ func TestReplicationsGiveMeansAndStandardErrors(t *testing.T) {
 		t.Errorf("%+v ± %g", p, *p.StandardError)
 	}
 }
+
+func TestWorkThatTwoRunsShareIsCountedOnce(t *testing.T) {
+	plan, known := stage(t, func(_ int, at float64) float64 { return at }, "orders=3", "grid.values=1")
+	for _, run := range plan.Replicas[0].Runs {
+		known[run.Key] = tasks.Outcome{Status: statusOK, Cost: 100, Shared: 90}
+	}
+	if got := Build(plan, known).Curves[0].Points[0].Cost; got != 100+10+100+10 {
+		t.Errorf("λ, 2λ, 3λ and 4λ cost %g", got)
+	}
+}

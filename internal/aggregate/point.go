@@ -64,6 +64,9 @@ func (b builder) cost(replica sweep.Replica, point tasks.Item) (cost int64) {
 		} else {
 			cost += b.known[runs[i]].Cost
 		}
+		if i%2 == 1 && i < len(point.Runs) { // an even multiple of the knob, whose half is a run too
+			cost -= b.known[runs[i]].Shared
+		}
 	}
 	return cost
 }

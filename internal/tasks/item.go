@@ -68,6 +68,8 @@ type Outcome struct {
 	Status Status `json:"status"`
 	// Cost is a run's number of gradient evaluations.
 	Cost int64 `json:"cost,omitempty"`
+	// Shared is method.Result's.
+	Shared int64 `json:"shared,omitempty"`
 	// Objective is a combination's, or the reference's.
 	Objective   number.Float   `json:"objective,omitempty"`
 	Certificate *Certificate   `json:"certificate,omitempty"`

@@ -63,7 +63,8 @@ func (e *execution) solve(ctx context.Context, m method.Runner, p problem.Proble
 		job.Resume = &method.Checkpoint{At: from.At, X: stored.X, State: stored.State}
 	}
 	return m.Solve(ctx, job, func(i int, run method.Result) error {
-		return e.put(ctx, e.task.Items[i], tasks.Outcome{Status: tasks.Status(run.Status), Cost: run.Cost}, tasks.Vectors{X: run.X, State: run.State})
+		outcome := tasks.Outcome{Status: tasks.Status(run.Status), Cost: run.Cost, Shared: run.Shared}
+		return e.put(ctx, e.task.Items[i], outcome, tasks.Vectors{X: run.X, State: run.State})
 	})
 }
 

@@ -59,7 +59,9 @@ type Result struct {
 	Status Status
 	// Cost counts gradient evaluations.
 	Cost int64
-	X    []float64
+	// Shared is the part of Cost that the run at half this knob value spends on the very same work.
+	Shared int64
+	X      []float64
 	// State lets a later job continue the trajectory.
 	State []float64
 }

@@ -66,7 +66,7 @@ func (m *Sinkhorn) Solve(ctx context.Context, job Job, emit Emit) error {
 		if stopped != nil {
 			return stopped
 		}
-		result := Result{Status: Capped, Cost: solved.Passes, X: solved.F}
+		result := Result{Status: Capped, Cost: solved.Passes, Shared: solved.Shared, X: solved.F}
 		if solved.Converged {
 			result.Status = OK
 		}

@@ -29,6 +29,13 @@ const capRemedy = "Raise method.iterations, or start the grid at a larger λ."
 
 func (m *Smoothing) restarts() bool { return m.Restart == nil || *m.Restart }
 
+func (m *Smoothing) penalty() problem.Penalty {
+	if m.Penalty == "entropy" {
+		return problem.Entropy{}
+	}
+	return problem.Quadratic{}
+}
+
 func (m *Smoothing) iterations(p problem.Problem) int64 {
 	switch {
 	case m.Iterations != nil:
@@ -81,6 +88,14 @@ func (m *Smoothing) Complete(setup Setup) (Span, error) {
 		octaves, perOctave = 14, 2
 	}
 	top := math.Exp2(math.Round(math.Log2(p.PieceScale())))
+	// A solve takes some 25·√(L/μ) steps, where μ is the curvature that is left with no kinks.
+	const fewest, budget = 6, 3e10
+	work := func(lambda float64) float64 {
+		return 25 * math.Sqrt(p.SmoothedLipschitz(m.penalty(), lambda)/p.SmoothedLipschitz(m.penalty(), math.Inf(1))) * p.Work()
+	}
+	for octaves > fewest && m.restarts() && work(math.Ldexp(top, -octaves)) > budget/float64(perOctave) {
+		octaves--
+	}
 	return Span{From: math.Ldexp(top, -octaves), To: top, PerOctave: perOctave}, nil
 }
 
@@ -96,11 +111,7 @@ func (m *Smoothing) Solve(ctx context.Context, job Job, emit Emit) error {
 	if err != nil {
 		return err
 	}
-	var penalty problem.Penalty = problem.Quadratic{}
-	if m.Penalty == "entropy" {
-		penalty = problem.Entropy{}
-	}
-	return newLockstep(p, penalty, job.Knobs, m.restarts(), m.stops(p)).run(ctx, job, emit)
+	return newLockstep(p, m.penalty(), job.Knobs, m.restarts(), m.stops(p)).run(ctx, job, emit)
 }
 
 // stops are the steps at which a run's x is kept: without restarts, at a few

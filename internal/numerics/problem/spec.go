@@ -62,8 +62,8 @@ func (s *Spec) Complete(data *Data, features []string, constrained bool) error {
 	var chosen *float64
 	if s.L2 == nil {
 		if s.L2 = new(0.0); kind.needsL2 {
-			// In these units the penalty is a hundredth of the loss, for coefficients of the natural size.
-			s.L2 = new(data.meanSquare() / data.targetSize() / 100)
+			// In these units the penalty is a tenth of the loss, for coefficients of the natural size.
+			s.L2 = new(data.meanSquare() / data.targetSize() / 10)
 			chosen = s.L2
 		}
 	}

@@ -1,12 +1,16 @@
 package rate
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // fitPeaks fits a line to the highest point of each octave near the limit.
 func fitPeaks(knobs, errs []float64) (Slope, bool) {
 	const fewest, most, perOctave, maxWidth = 6, 10, 2, 0.4
 	x, y := logs(knobs), logs(errs)
-	if roughness(x, y) < maxScatter/2 {
+	near := slices.IndexFunc(x, func(v float64) bool { return math.Abs(v-x[0]) > (fewest-2)*math.Ln2 })
+	if near < minPoints || roughness(x[:near], y[:near]) < maxScatter/2 {
 		return Slope{}, false
 	}
 	trend := fitLine(x, y).slope

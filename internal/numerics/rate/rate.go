@@ -35,7 +35,8 @@ const (
 // Of a curve that oscillates, it fits the peaks, which are what a bound is about.
 func Fit(knobs, errs []float64) (Slope, error) {
 	slope, err := straightStretch(knobs, errs)
-	if errors.Is(err, ErrCurved) {
+	const swing = 4 // a stretch of less than this ratio may be one side of an oscillation
+	if errors.Is(err, ErrCurved) || err == nil && slope.To < swing*slope.From {
 		if envelope, found := fitPeaks(knobs, errs); found {
 			return envelope, nil
 		}

@@ -16,7 +16,9 @@ type Entropic struct {
 	// F holds the sources' potentials, with mean 0.
 	F []float64
 	// Passes counts those over the cost matrix.
-	Passes    int64
+	Passes int64
+	// Shared counts those that a solve at λ/2 makes too.
+	Shared    int64
 	Converged bool
 }
 
@@ -32,14 +34,17 @@ func (c Costs) Solve(ctx context.Context, lambda float64, maxPasses int64) (Entr
 	s.f, s.g, s.load, s.plan = make([]float64, s.Cols), make([]float64, s.Rows), make([]float64, s.Cols), linalg.NewDense(s.Rows, s.Cols)
 	largest := linalg.MaxAbs(c.Data)
 	tolerance := min(1e-13+8*number.Epsilon*largest/lambda, 1e-4)
-	s.enter(s.descend(ctx, level{lambda, maxPasses}, largest/8), lambda)
+	top, shared := largest/8, int64(0)
+	if s.enter(s.descend(ctx, level{lambda, maxPasses}, top), lambda); lambda/2 < top {
+		shared = s.passes
+	}
 	s.balance(ctx, tolerance, maxPasses)
 	f := s.f
 	if flipped {
 		f = s.g
 	}
 	floats.AddConst(-stat.Mean(f, nil), f)
-	return Entropic{F: f, Passes: s.passes, Converged: s.imbalance <= tolerance}, ctx.Err()
+	return Entropic{F: f, Passes: s.passes, Shared: shared, Converged: s.imbalance <= tolerance}, ctx.Err()
 }
 
 // A rung is a rough solution at one level. It depends on that level alone, so
