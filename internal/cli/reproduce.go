@@ -91,11 +91,11 @@ func (r *reproduction) run(ctx context.Context, chosen []experiment.Experiment) 
 }
 
 func (r *reproduction) sweep(ctx context.Context, e experiment.Experiment, variant experiment.Variant) (*aggregate.Report, error) {
-	document, err := e.Document(variant)
+	document, err := e.Document(variant, r.seed)
 	if err != nil {
 		return nil, err
 	}
-	plan, data, err := (&specFlags{sets: []string{fmt.Sprint("seed=", r.seed)}}).resolve(ctx, document)
+	plan, data, err := new(specFlags).resolve(ctx, document)
 	if err != nil {
 		return nil, err
 	}

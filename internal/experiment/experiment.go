@@ -31,6 +31,13 @@ type Experiment struct {
 type Variant struct {
 	Name string
 	Sets []string
+	// Draw, from 1, gives the variant a seed of its own.
+	Draw uint64
+}
+
+func (v Variant) sets(seed uint64) []string {
+	const apart = 1_000_000
+	return append([]string{fmt.Sprint("seed=", seed+apart*v.Draw)}, v.Sets...)
 }
 
 var asWritten = []Variant{{}}
@@ -68,21 +75,21 @@ func (e Experiment) Spec() ([]byte, error) {
 	body, err := specs.ReadFile("specs/" + e.Name + ".yaml")
 	text := fmt.Appendf(nil, "# %s\nname: %s\n%s", e.Title, e.Name, body)
 	for _, v := range e.Variants {
-		if v.Sets != nil {
-			text = fmt.Appendf(text, "# For %s, add: --set '%s'\n", e.SweepName(v), strings.Join(v.Sets, "' --set '"))
+		if sets := slices.DeleteFunc(v.sets(1), func(set string) bool { return set == "seed=1" }); len(sets) > 0 {
+			text = fmt.Appendf(text, "# For %s, add: --set '%s'\n", e.SweepName(v), strings.Join(sets, "' --set '"))
 		}
 	}
 	return text, err
 }
 
 // Document returns one variant's spec.
-func (e Experiment) Document(v Variant) (*sweep.Document, error) {
+func (e Experiment) Document(v Variant, seed uint64) (*sweep.Document, error) {
 	text, err := e.Spec()
 	if err != nil {
 		return nil, err
 	}
 	document, err := sweep.Parse(e.Name+".yaml", bufio.NewReader(bytes.NewReader(text)))
-	for _, assignment := range append([]string{"name=" + e.SweepName(v)}, v.Sets...) {
+	for _, assignment := range append([]string{"name=" + e.SweepName(v)}, v.sets(seed)...) {
 		if err == nil {
 			err = document.Set(assignment)
 		}

@@ -16,7 +16,7 @@ func TestEveryExperimentRejectsFlatCurvesAndMissingOnes(t *testing.T) {
 	for _, e := range All {
 		var flat, missing []*aggregate.Report
 		for _, variant := range e.Variants {
-			document, err := e.Document(variant)
+			document, err := e.Document(variant, 1)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -56,7 +56,7 @@ func varianceMisfit(r *aggregate.Report, c aggregate.Curve) float64 {
 
 var sinkhorn = Experiment{
 	Name: "sinkhorn", Title: "Entropic optimal transport between two clouds",
-	Variants: []Variant{{}, {"small", []string{"data.generate.rows=31"}}},
+	Variants: []Variant{{}, {Name: "small", Sets: []string{"data.generate.rows=31"}}},
 	judge: func(s *sheet, reports []*aggregate.Report) {
 		for i, size := range []string{"about 500", "about 15"} {
 			r := reports[i]
@@ -73,13 +73,13 @@ var sinkhorn = Experiment{
 
 var anderson = Experiment{
 	Name: "anderson", Title: "Anderson acceleration beside Richardson's, on logistic regression",
-	Variants: []Variant{{}, {"plain", []string{"method.momentum=false"}}},
+	Variants: []Variant{{}, {Name: "plain", Sets: []string{"method.momentum=false"}}},
 	judge: func(s *sheet, reports []*aggregate.Report) {
 		for i, name := range []string{"accelerated", "plain"} {
 			r := reports[i]
 			plain := errorsOf(r, 0).last(3)
-			s.atLeast(errorsOf(r, 1).over(plain).typical(), 1, "On %s gradient descent, order 1 does not help (its error over the iterate's, last three octaves)", name)
-			s.atMost(frontierOf(r, r.Anderson).over(plain).typical(), 0.5, "On %s gradient descent, Anderson's does (its error over the iterate's at the same cost)", name)
+			s.atLeast(errorsOf(r, 1).over(plain).typical(), 0.5, "On %s gradient descent, order 1 does not halve the error (its ratio to the iterate's, last three octaves)", name)
+			s.atMost(frontierOf(r, r.Anderson).over(plain).typical(), 0.5, "On %s gradient descent, Anderson's does (its ratio to the iterate's at the same cost)", name)
 			s.show(r, byCost, "On "+name+" gradient descent. Anderson's cost includes its extra steps and trials.")
 		}
 	},

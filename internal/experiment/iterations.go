@@ -12,7 +12,7 @@ const (
 
 var averagedGD = Experiment{
 	Name: "averaged-gd", Title: "Averaged gradient descent on logistic regression",
-	Variants: []Variant{{}, {"noisy", []string{"method.noise=1e-4"}}},
+	Variants: []Variant{{}, {Name: "noisy", Sets: []string{"method.noise=1e-4"}}},
 	judge: func(s *sheet, reports []*aggregate.Report) {
 		exact, noisy := reports[0], reports[1]
 		s.near(errorsOf(exact, 0).last(2).slope(), -2, smoothSlope, "The plain average's error falls as 1/k² (slope on the last two octaves)")
@@ -36,7 +36,7 @@ var acceleratedGD = Experiment{
 	},
 }
 
-var frankWolfeRules = []Variant{{}, {"classical", []string{"method.rule=2/(k+1)"}}, {"line-search", []string{"method.rule=line-search"}}}
+var frankWolfeRules = []Variant{{}, {Name: "classical", Sets: []string{"method.rule=2/(k+1)"}}, {Name: "line-search", Sets: []string{"method.rule=line-search"}}}
 
 var frankWolfeLasso = Experiment{
 	Name: "frank-wolfe-lasso", Title: "Frank-Wolfe on logistic regression in the ℓ1 ball", Variants: frankWolfeRules,

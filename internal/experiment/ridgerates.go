@@ -8,7 +8,7 @@ import (
 )
 
 func tableRow(row int, eigenvalues, energies, grid string) Variant {
-	return Variant{fmt.Sprint("row-", row), []string{"data.generate.eigenvalues=" + eigenvalues, "data.generate.energies=" + energies, "grid=" + grid}}
+	return Variant{Name: fmt.Sprint("row-", row), Sets: []string{"data.generate.eigenvalues=" + eigenvalues, "data.generate.energies=" + energies, "grid=" + grid}}
 }
 
 // Rates in log(1/λ) need a tiny λ to show.
