@@ -83,6 +83,9 @@ func (p plotter) stretch(curve aggregate.Curve) []aggregate.Point {
 		if s := curve.Slope; s != nil && (q.At < s.From || q.At > s.To) {
 			return true
 		}
+		if best := curve.Best; curve.Slope == nil && best != nil && !p.Knob.Count && q.At < best.At {
+			return true // past the turn, where a fixed budget does not solve the problem
+		}
 		return q.Status != tasks.Status(method.OK) || !(q.Error > max(p.Reference.Floor, 3*q.Measures[score.Noise]))
 	})
 	switch {

@@ -76,20 +76,24 @@ func (e *execution) vectors(ctx context.Context, key tasks.Key) (tasks.Vectors, 
 
 func (e *execution) fetchRuns(ctx context.Context) error {
 	const atOnce = 16
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(atOnce)
+	var keys []tasks.Key
 	e.fetched = map[tasks.Key]*tasks.Vectors{}
 	for _, item := range e.task.Items {
 		for _, key := range item.Runs {
 			if e.fetched[key] == nil {
-				into := &tasks.Vectors{}
-				e.fetched[key] = into
-				group.Go(func() (err error) {
-					*into, err = e.worker.Bus.Vectors(ctx, e.task.Scope, key)
-					return err
-				})
+				e.fetched[key], keys = &tasks.Vectors{}, append(keys, key)
 			}
 		}
+	}
+	// A goroutine for each run would spend longer growing its stack than fetching.
+	group, ctx := errgroup.WithContext(ctx)
+	for first := range min(atOnce, len(keys)) {
+		group.Go(func() (err error) {
+			for i := first; i < len(keys) && err == nil; i += atOnce {
+				*e.fetched[keys[i]], err = e.worker.Bus.Vectors(ctx, e.task.Scope, keys[i])
+			}
+			return err
+		})
 	}
 	return group.Wait()
 }
