@@ -59,13 +59,13 @@ def smoothing() -> tuple[Spec, Peer]:
 
     def peer() -> float:
         lambdas, last = nodes(grid)
-        hessian, pull = a.T @ a / size, b @ a / size
-        curvature = (2 * weight / lambdas)[:, np.newaxis]
+        hessian, pull = a.T @ a / size, (b @ a / size)[:, np.newaxis]
+        curvature = 2 * weight / lambdas
         rate = 1 / (eigh(hessian, eigvals_only=True).max() + curvature)
-        now, before, ahead, kinks = np.zeros((4, len(lambdas), size))
-        for k in range(iterations):  # in place, one row for each λ
+        now, before, ahead, kinks = [np.zeros((size, len(lambdas))) for _ in range(4)]
+        for k in range(iterations):  # in place, one column for each λ
             now, before = before, now
-            np.dot(ahead, hessian, out=now)
+            np.matmul(hessian, ahead, out=now)
             now -= pull
             now += np.multiply(ahead, curvature, out=kinks).clip(-weight, weight, out=kinks)
             now *= -rate
@@ -73,7 +73,7 @@ def smoothing() -> tuple[Spec, Peer]:
             np.subtract(now, before, out=ahead)
             ahead *= k / (k + 3)
             ahead += now
-        x = THIRD_ORDER @ now[last]
+        x = now[:, last] @ THIRD_ORDER
         return float(np.mean(np.square(a @ x - b)) / 2 + weight * np.linalg.norm(x, 1))
 
     method = {"kind": "smoothing", "restart": False, "iterations": iterations}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/sweep"
+	"github.com/richardson/richardson/internal/sweep/sweeptest"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
@@ -15,20 +16,7 @@ import (
 // cost 100/√λ, and the given errors.
 func stage(t *testing.T, errorAt func(order int, at float64) float64, sets ...string) (*sweep.Plan, sweep.Outcomes) {
 	t.Helper()
-	document := &sweep.Document{}
-	for _, set := range append([]string{"data.generate={}", "method.kind=smoothing", "grid={from: 1e-4, to: 1, per_octave: 2}", "orders=0,1"}, sets...) {
-		if err := document.Set(set); err != nil {
-			t.Fatal(err)
-		}
-	}
-	definition, _, err := document.Resolve(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	plan, err := sweep.NewPlan(definition)
-	if err != nil {
-		t.Fatal(err)
-	}
+	plan := sweeptest.Plan(t, []string{"data.generate={}", "method.kind=smoothing", "grid={from: 1e-4, to: 1, per_octave: 2}", "orders=0,1"}, sets...)
 	known := sweep.Outcomes{}
 	for r, replica := range plan.Replicas {
 		known[replica.Reference.Key] = tasks.Outcome{Status: statusOK, Objective: 1, Certificate: &tasks.Certificate{Gap: 1e-15, Rounding: 1e-15}}

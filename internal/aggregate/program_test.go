@@ -11,6 +11,7 @@ import (
 
 	"github.com/richardson/richardson/internal/number"
 	"github.com/richardson/richardson/internal/sweep"
+	"github.com/richardson/richardson/internal/sweep/sweeptest"
 	"github.com/richardson/richardson/internal/tasks"
 )
 
@@ -23,17 +24,8 @@ func scalar(f func(h float64) float64) formula {
 // sweepOf reports on a formula as if a program had printed its values.
 func sweepOf(t *testing.T, f formula, sets ...string) *Report {
 	t.Helper()
-	document := &sweep.Document{}
-	for _, set := range append([]string{`method={kind: command, argv: [not-run, "{h}", "{seed}"]}`}, sets...) {
-		if err := document.Set(set); err != nil {
-			t.Fatal(err)
-		}
-	}
-	definition, _, err := document.Resolve(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	plan, err := sweep.NewPlan(definition)
+	plan := sweeptest.Plan(t, []string{`method={kind: command, argv: [not-run, "{h}", "{seed}"]}`}, sets...)
+	var err error
 	var course Course
 	var r *Report
 	for plan != nil && err == nil {

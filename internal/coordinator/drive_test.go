@@ -15,27 +15,14 @@ import (
 	"github.com/richardson/richardson/internal/aggregate"
 	"github.com/richardson/richardson/internal/broker/brokertest"
 	"github.com/richardson/richardson/internal/sweep"
+	"github.com/richardson/richardson/internal/sweep/sweeptest"
 	"github.com/richardson/richardson/internal/tasks"
 	"github.com/richardson/richardson/internal/worker"
 )
 
 func smallPlan(t *testing.T, sets ...string) *sweep.Plan {
 	t.Helper()
-	document := &sweep.Document{}
-	for _, set := range append([]string{"data.generate={rows: 30, columns: 4}", "method.kind=smoothing", "grid.values=[0.01, 0.02, 0.04]"}, sets...) {
-		if err := document.Set(set); err != nil {
-			t.Fatal(err)
-		}
-	}
-	definition, _, err := document.Resolve(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	plan, err := sweep.NewPlan(definition)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return plan
+	return sweeptest.Plan(t, []string{"data.generate={rows: 30, columns: 4}", "method.kind=smoothing", "grid.values=[0.01, 0.02, 0.04]"}, sets...)
 }
 
 func startWorker(t *testing.T, bus *tasks.Bus) {

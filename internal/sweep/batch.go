@@ -72,8 +72,9 @@ func (p *Plan) SolveTasks(known Outcomes) []tasks.Task {
 		} else if key != "" && known[key].Status == "" && (r == 0 || key != p.Replicas[0].Reference.Key) {
 			all = append(all, p.task(tasks.Reference, replica, replica.Reference))
 		}
-		first := len(all)
-		for items := range slices.Chunk(known.Missing(replica.Runs), p.runsPerTask()) {
+		first, missing := len(all), known.Missing(replica.Runs)
+		all = slices.Grow(all, len(missing)/p.runsPerTask())
+		for items := range slices.Chunk(missing, p.runsPerTask()) {
 			task := p.task(kind, replica, items...)
 			if p.Traits.Knob.Checkpoints && *p.Spec.ShareWork {
 				task.Resume = latestBefore(items[0], replica.Runs, known)
