@@ -37,9 +37,7 @@ func (u *user) expectLimit(r *aggregate.Report, want float64, reused int) {
 
 func (u *user) failedRun(args ...string) *aggregate.Report {
 	u.Helper()
-	r := &aggregate.Report{}
-	u.check(json.Unmarshal(u.start("coordinator", append([]string{"run", "--json"}, args...)...).finish(1).stdout.Bytes(), r))
-	return r
+	return u.start("coordinator", append([]string{"run", "--json"}, args...)...).reportAfter(1)
 }
 
 func TestAnEditIsNeverAnsweredFromOldRuns(t *testing.T) {

@@ -102,11 +102,9 @@ func (a *app) deliverStudy(r *study.Report, tableaus bool, to outputFlags, comma
 		}
 		location = filepath.Join(to.dir, report.HTMLFile)
 	}
-	for _, warning := range r.Warnings {
-		a.say(report.Wrap("warning: ", warning))
-	}
+	a.warn(r.Warnings)
 	if to.json {
-		return failed(report.StudyJSON(a.stdout, r))
+		return failed(report.JSON(a.stdout, r))
 	}
 	return failed(report.StudyTerminal(a.stdout, r, tableaus, location))
 }

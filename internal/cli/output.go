@@ -61,7 +61,7 @@ func (a *app) deliver(r *aggregate.Report, to outputFlags) error {
 	if err := report.Write(to.dir, r, to.plots...); err != nil {
 		return unwritten(err)
 	}
-	a.warn(r)
+	a.warn(r.Warnings)
 	var err error
 	if to.json {
 		err = report.JSON(a.stdout, r)
@@ -71,8 +71,8 @@ func (a *app) deliver(r *aggregate.Report, to outputFlags) error {
 	return errors.Join(failed(err), outcome(r))
 }
 
-func (a *app) warn(r *aggregate.Report) {
-	for _, warning := range r.Warnings {
+func (a *app) warn(warnings []string) {
+	for _, warning := range warnings {
 		a.say(report.Wrap("warning: ", warning))
 	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/richardson/richardson/internal/report"
 	"github.com/richardson/richardson/internal/sweep"
 )
 
@@ -26,9 +25,7 @@ func (a *app) planCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		for _, warning := range plan.Warnings {
-			a.say(report.Wrap("warning: ", warning))
-		}
+		a.warn(plan.Warnings)
 		if *asJSON {
 			encoder := json.NewEncoder(a.stdout)
 			encoder.SetIndent("", "  ")

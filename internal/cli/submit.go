@@ -44,7 +44,7 @@ func (a *app) submitCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			a.warn(r)
+			a.warn(r.Warnings)
 			return outcome(r)
 		})
 	}

@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
@@ -40,10 +39,7 @@ func query[T any](a *app, cmd *cobra.Command, ask func(ctx context.Context, bus 
 			case answer == nil:
 				return err
 			case *asJSON:
-				encoder := json.NewEncoder(a.stdout)
-				encoder.SetIndent("", "  ")
-				encoder.SetEscapeHTML(false)
-				return cmp.Or(encoder.Encode(answer), err)
+				return cmp.Or(report.JSON(a.stdout, answer), err)
 			default:
 				return cmp.Or(printTable(a.stdout, rows(*answer)), err)
 			}
@@ -87,7 +83,8 @@ func statusRows(s coordinator.Status) [][]string {
 func (a *app) listCommand() *cobra.Command {
 	return query(a, &cobra.Command{Use: "list", Short: "List the submitted sweeps"},
 		func(ctx context.Context, bus *tasks.Bus, _ string) (*[]coordinator.Status, error) {
-			return answered(coordinator.List(ctx, bus))
+			all, _, err := coordinator.List(ctx, bus)
+			return answered(all, err)
 		},
 		func(all []coordinator.Status) [][]string {
 			rows := [][]string{{"ID", "NAME", "STATE", "SUBMITTED", "PROGRESS"}}

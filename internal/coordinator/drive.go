@@ -31,15 +31,7 @@ type driver struct {
 }
 
 // Drive has workers compute what the plan needs and the store lacks, and returns the report.
-func Drive(ctx context.Context, bus *tasks.Bus, plan *sweep.Plan, progress func(Progress)) (*aggregate.Report, error) {
-	origin, err := bus.Now(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return NewDispatcher(bus).Drive(ctx, plan, origin, progress)
-}
-
-// Drive may be called again with the same origin and sweep id, after a crash or with a
+// It may be called again with the same origin and sweep id, after a crash or with a
 // larger plan. The report's execution then covers all the calls.
 func (d *Dispatcher) Drive(ctx context.Context, plan *sweep.Plan, origin tasks.Origin, progress func(Progress)) (*aggregate.Report, error) {
 	ctx, cancel := context.WithCancel(ctx)

@@ -39,7 +39,9 @@ func startWorker(t *testing.T, bus *tasks.Bus) {
 
 func drive(t *testing.T, bus *tasks.Bus, plan *sweep.Plan, progress func(Progress)) *aggregate.Report {
 	t.Helper()
-	report, err := Drive(t.Context(), bus, plan, progress)
+	origin, err := bus.Now(t.Context())
+	check(t, err)
+	report, err := NewDispatcher(bus).Drive(t.Context(), plan, origin, progress)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -78,15 +78,15 @@ func StatusOf(ctx context.Context, bus *tasks.Bus, id string) (Status, error) {
 	return s.status(ctx, bus, id, record)
 }
 
-// List returns every sweep's status, the oldest first.
-func List(ctx context.Context, bus *tasks.Bus) ([]Status, error) {
+// List returns every sweep's status, the oldest first, and the workers that are connected.
+func List(ctx context.Context, bus *tasks.Bus) ([]Status, []tasks.Presence, error) {
 	s, err := look(ctx, bus)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	rows, err := bus.Records().All(ctx)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	all := []Status{}
 	for id, row := range rows {
@@ -95,12 +95,12 @@ func List(ctx context.Context, bus *tasks.Bus) ([]Status, error) {
 		}
 		status, err := s.status(ctx, bus, id, row.Value)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		all = append(all, status)
 	}
 	slices.SortFunc(all, func(a, b Status) int { return cmp.Or(a.Submitted.Compare(b.Submitted), cmp.Compare(a.ID, b.ID)) })
-	return all, nil
+	return all, s.workers, nil
 }
 
 func (s scene) status(ctx context.Context, bus *tasks.Bus, id string, record tasks.Record) (Status, error) {

@@ -100,10 +100,7 @@ type view struct {
 func (c Cluster) view(ctx context.Context) (v view, err error) {
 	bus, err := c()
 	if err == nil {
-		v.Sweeps, err = coordinator.List(ctx, bus)
-	}
-	if err == nil {
-		v.Workers, err = bus.Workers(ctx)
+		v.Sweeps, v.Workers, err = coordinator.List(ctx, bus)
 	}
 	return v, err
 }

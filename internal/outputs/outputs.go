@@ -79,10 +79,7 @@ func Estimate(ctx context.Context, d Data) ([]Output, []string, error) {
 func levels(rows []limit.Row, at []float64) []Level {
 	tableau := make([]Level, len(rows))
 	for i, row := range rows {
-		tableau[i] = Level{At: at[row.Index], Order: number.Float(row.Order), Spoiled: row.Spoiled}
-		for _, v := range row.Entries {
-			tableau[i].Values = append(tableau[i].Values, number.Float(v))
-		}
+		tableau[i] = Level{At: at[row.Index], Values: number.Floats(row.Entries), Order: number.Float(row.Order), Spoiled: row.Spoiled}
 	}
 	return tableau
 }

@@ -24,10 +24,8 @@ var Formats = []string{"svg", "pdf", "png"}
 
 var encoders = map[string]func(chart.Chart, io.Writer) error{"svg": chart.Chart.SVG, "pdf": chart.Chart.PDF, "png": chart.Chart.PNG}
 
-// JSON writes report.json.
-func JSON(w io.Writer, r *aggregate.Report) error { return encodeJSON(w, r) }
-
-func encodeJSON[T any](w io.Writer, report T) error {
+// JSON writes a report.json of any kind, or a command's answer.
+func JSON[T any](w io.Writer, report T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)

@@ -31,9 +31,9 @@ func (g grid) terminal(right bool) string {
 		room -= len(gap) + size
 	}
 	sizes[0] = min(sizes[0], max(room, least))
-	fill := widths.FillRight
+	fill := pad
 	if right {
-		fill = widths.FillLeft
+		fill = padLeft
 	}
 	var out strings.Builder
 	for _, row := range g {

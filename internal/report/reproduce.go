@@ -83,7 +83,7 @@ func (r *Reproduction) Finding() string {
 }
 
 // JSON writes report.json.
-func (r *Reproduction) JSON(w io.Writer) error { return encodeJSON(w, r) }
+func (r *Reproduction) JSON(w io.Writer) error { return JSON(w, r) }
 
 // Terminal lists the experiments, and under each the claims that do not hold.
 func (r *Reproduction) Terminal(w io.Writer, location string) error {

@@ -31,9 +31,6 @@ func StudyTerminal(w io.Writer, r *study.Report, tableaus bool, location string)
 	return err
 }
 
-// StudyJSON writes a table's report.json.
-func StudyJSON(w io.Writer, r *study.Report) error { return encodeJSON(w, r) }
-
 // WriteStudy writes a table's report, which the given command made, to a folder that PrepareFolder has made.
 func WriteStudy(dir string, r *study.Report, command []string, formats ...string) error {
 	data := struct {
@@ -43,6 +40,6 @@ func WriteStudy(dir string, r *study.Report, command []string, formats ...string
 	}{r, clip(filepath.Base(r.Data.File)), studySubject(r), commandLine(command), limits{r.Knob, r.Outputs}}
 	return publish(dir, append(data.Limits.files(formats),
 		file{HTMLFile, func(w io.Writer) error { return render(w, "study.html", data) }},
-		file{JSONFile, func(w io.Writer) error { return StudyJSON(w, r) }},
+		file{JSONFile, func(w io.Writer) error { return JSON(w, r) }},
 	))
 }

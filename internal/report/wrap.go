@@ -23,7 +23,9 @@ func columns(s string) int {
 	return widths.StringWidth(s)
 }
 
-func pad(s string, width int) string { return widths.FillRight(s, width) }
+func pad(s string, width int) string { return s + strings.Repeat(" ", max(width-columns(s), 0)) }
+
+func padLeft(s string, width int) string { return strings.Repeat(" ", max(width-columns(s), 0)) + s }
 
 // Wrap fits a labelled paragraph to the terminal, indenting it past the label.
 // It breaks a word that is longer than a line, unless that may be a path.
@@ -38,7 +40,7 @@ func Wrap(label, paragraph string) string {
 			*last += " " + word
 			continue
 		}
-		if strings.ContainsAny(word, `/\`) {
+		if columns(word) <= room || strings.ContainsAny(word, `/\`) {
 			lines = append(lines, word)
 		} else {
 			lines = append(lines, strings.Split(widths.Wrap(word, room), "\n")...)

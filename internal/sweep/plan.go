@@ -65,13 +65,17 @@ func (d *Definition) DataKey() (tasks.Key, error) {
 // layOut makes the replicas. earlier is the search's last round, if any.
 func (p *Plan) layOut(earlier *Plan) error {
 	var hash hasher
+	var essential json.RawMessage
+	if solver, solves := p.Spec.Method.Method.(method.Solver); solves {
+		essential = hash.encode(method.Spec{Kind: p.Spec.Method.Kind, Method: solver.Essential()})
+	}
 	p.Replicas = make([]Replica, p.replications())
 	for r := range p.Replicas {
 		replica := &p.Replicas[r]
 		if p.Program != nil {
 			replica.Setting = p.programSetting(r)
 		} else {
-			replica.Setting, replica.Reference.Key = p.solverSetting(r, &hash)
+			replica.Setting, replica.Reference.Key = p.solverSetting(r, essential, &hash)
 		}
 		var coarser *Replica
 		if earlier != nil && p.Traits.WarmStart {
@@ -82,14 +86,14 @@ func (p *Plan) layOut(earlier *Plan) error {
 	return hash.err
 }
 
-func (p *Plan) solverSetting(replication int, hash *hasher) (setting tasks.Setting, reference tasks.Key) {
+func (p *Plan) solverSetting(replication int, essential json.RawMessage, hash *hasher) (setting tasks.Setting, reference tasks.Key) {
 	setting = tasks.Setting{Numerics: method.Version, Data: p.Source, Problem: p.Spec.Problem}
 	if p.Source.Recipe != nil {
 		setting.Data.Recipe = new(*p.Source.Recipe)
 		setting.Data.Recipe.Seed = deriveSeed(*p.Spec.Seed, "data", replication)
 	}
 	reference = hash.key(tasks.Reference, setting)
-	setting.Method = hash.encode(method.Spec{Kind: p.Spec.Method.Kind, Method: p.Spec.Method.Method.(method.Solver).Essential()})
+	setting.Method = essential
 	if p.Traits.Random {
 		setting.Seed = deriveSeed(*p.Spec.Seed, "method", replication)
 	}

@@ -97,8 +97,12 @@ func (m markers) blank(cells []string, mark Decimal) {
 		return
 	}
 	for j, cell := range cells {
-		if v, _ := parseCell(cell, mark); slices.Contains(m.numbers, v) || slices.Contains(m.words, cell) {
+		if slices.Contains(m.words, cell) {
 			cells[j] = ""
+		} else if len(m.numbers) > 0 {
+			if v, _ := parseCell(cell, mark); slices.Contains(m.numbers, v) {
+				cells[j] = ""
+			}
 		}
 	}
 }

@@ -96,7 +96,7 @@ func (e *execution) score(ctx context.Context, m method.Solver, p problem.Proble
 		}
 		job.Points = append(job.Points, point)
 	}
-	scores, err := method.ScoreAll(ctx, m, job)
+	scores, err := m.Score(ctx, job)
 	if _, refused := errors.AsType[*invalid.KeyError](err); refused {
 		return permanent{err}
 	}

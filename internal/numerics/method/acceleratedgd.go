@@ -22,7 +22,7 @@ type AcceleratedGD struct {
 	Anderson *int `json:"anderson"`
 }
 
-var _ scoringRunner = (*AcceleratedGD)(nil)
+var _ Runner = (*AcceleratedGD)(nil)
 
 // Traits implements Method.
 func (m *AcceleratedGD) Traits() Traits {
@@ -90,7 +90,7 @@ func (m *AcceleratedGD) Solve(ctx context.Context, job Job, emit Emit) error {
 	return m.trajectory(p).follow(ctx, job, emit)
 }
 
-// Score implements Scorer.
+// Score implements Solver.
 func (m *AcceleratedGD) Score(ctx context.Context, job Scoring) ([]Score, error) {
 	return scoreWithAnderson(ctx, job, *cmp.Or(m.Anderson, new(0)), m.trajectory)
 }

@@ -26,7 +26,7 @@ type AveragedGD struct {
 	Anderson int `json:"anderson"`
 }
 
-var _ scoringRunner = (*AveragedGD)(nil)
+var _ Runner = (*AveragedGD)(nil)
 
 // Traits implements Method.
 func (m *AveragedGD) Traits() Traits {
@@ -74,7 +74,7 @@ func (m *AveragedGD) Solve(ctx context.Context, job Job, emit Emit) error {
 	return m.trajectory(p, job.Seed).follow(ctx, job, emit)
 }
 
-// Score implements Scorer.
+// Score implements Solver.
 func (m *AveragedGD) Score(ctx context.Context, job Scoring) ([]Score, error) {
 	return scoreWithAnderson(ctx, job, m.Anderson, func(p problem.Smooth) trajectory { return m.trajectory(p, job.Seed) })
 }

@@ -18,7 +18,7 @@ type FrankWolfe struct {
 	Rule       string `json:"rule"`
 }
 
-var _ scoringRunner = (*FrankWolfe)(nil)
+var _ Runner = (*FrankWolfe)(nil)
 
 // The rules for ρ.
 const (
@@ -87,7 +87,7 @@ func (m *FrankWolfe) Solve(ctx context.Context, job Job, emit Emit) error {
 	}.follow(ctx, job, emit)
 }
 
-// Score implements Scorer. It makes the point feasible, and certifies it.
+// Score implements Solver. It makes the point feasible, and certifies it.
 func (m *FrankWolfe) Score(ctx context.Context, job Scoring) ([]Score, error) {
 	p, err := as[problem.Constrained](job.Problem)
 	if err != nil {

@@ -25,7 +25,7 @@ type Langevin struct {
 	Iterations *int64 `json:"iterations"`
 }
 
-var _ scoringRunner = (*Langevin)(nil)
+var _ Runner = (*Langevin)(nil)
 
 const (
 	langevinBatches    = 64
@@ -121,7 +121,7 @@ func (m *Langevin) Solve(ctx context.Context, job Job, emit Emit) error {
 	return c.run(ctx, job, emit)
 }
 
-// Score implements Scorer.
+// Score implements Solver.
 func (m *Langevin) Score(ctx context.Context, job Scoring) ([]Score, error) {
 	const slow = 0.7
 	d := job.Problem.Dim()

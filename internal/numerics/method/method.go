@@ -30,6 +30,8 @@ type Solver interface {
 	Complete(Setup) (Span, error)
 	// Essential returns a copy without the keys that no run's result depends on.
 	Essential() Method
+	// Score returns one Score for each of the job's points.
+	Score(ctx context.Context, job Scoring) ([]Score, error)
 }
 
 // Runner is a Solver whose points combine runs. All are, but those with a ClosedForm.

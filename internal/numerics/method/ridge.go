@@ -22,7 +22,7 @@ type Ridge struct {
 	Centred *bool `json:"centred"`
 }
 
-var _ Scorer = (*Ridge)(nil)
+var _ Solver = (*Ridge)(nil)
 
 // The measures of a point on generated data.
 const (
@@ -83,7 +83,7 @@ func (m *Ridge) Essential() Method { return m }
 // Predicted implements Method.
 func (m *Ridge) Predicted(int) number.Float { return number.Unknown() }
 
-// Score implements Scorer.
+// Score implements Solver.
 func (m *Ridge) Score(ctx context.Context, job Scoring) ([]Score, error) {
 	data := job.Problem.Data()
 	if err := m.kernel().Fits(data.A, machine.Memory()); err != nil {

@@ -8,18 +8,6 @@ import (
 	"github.com/richardson/richardson/internal/numerics/score"
 )
 
-// Scorer is a method with more to say of a point than its objective.
-type Scorer interface {
-	Solver
-	// Score returns one Score for each of the job's points.
-	Score(ctx context.Context, job Scoring) ([]Score, error)
-}
-
-type scoringRunner interface {
-	Runner
-	Scorer
-}
-
 // Scoring is a set of points to evaluate.
 type Scoring struct {
 	Problem problem.Problem
@@ -58,14 +46,6 @@ type Score struct {
 	Objective float64
 	score.Details
 	score.Solution
-}
-
-// ScoreAll evaluates the points as the method says, or else by the problem's objective.
-func ScoreAll(ctx context.Context, m Method, job Scoring) ([]Score, error) {
-	if scorer, ok := m.(Scorer); ok {
-		return scorer.Score(ctx, job)
-	}
-	return job.each(ctx, func(point Point) (Score, error) { return job.evaluate(point.X()), nil })
 }
 
 func (job Scoring) each(ctx context.Context, one func(Point) (Score, error)) (scores []Score, err error) {

@@ -20,7 +20,7 @@ type SGD struct {
 	Iterations *int64 `json:"iterations"`
 }
 
-var _ scoringRunner = (*SGD)(nil)
+var _ Runner = (*SGD)(nil)
 
 // Traits implements Method.
 func (m *SGD) Traits() Traits {
@@ -88,7 +88,7 @@ func (m *SGD) Solve(ctx context.Context, job Job, emit Emit) error {
 	return c.run(ctx, job, emit)
 }
 
-// Score implements Scorer. By how much the batches' objectives exceed that of
+// Score implements Solver. By how much the batches' objectives exceed that of
 // their mean, it finds how much of the error is noise.
 func (m *SGD) Score(ctx context.Context, job Scoring) ([]Score, error) {
 	return job.each(ctx, func(point Point) (Score, error) {

@@ -17,7 +17,7 @@ type Sinkhorn struct {
 	Iterations *int64 `json:"iterations"`
 }
 
-var _ scoringRunner = (*Sinkhorn)(nil)
+var _ Runner = (*Sinkhorn)(nil)
 
 // PlanError is the ℓ1 distance from the combined plan to the exact one.
 const PlanError = "plan_error"
@@ -75,7 +75,7 @@ func (m *Sinkhorn) Solve(ctx context.Context, job Job, emit Emit) error {
 	return err
 }
 
-// Score implements Scorer. It combines the runs' plans too, with the same weights.
+// Score implements Solver. It combines the runs' plans too, with the same weights.
 func (m *Sinkhorn) Score(ctx context.Context, job Scoring) ([]Score, error) {
 	p, err := as[problem.Transport](job.Problem)
 	if err != nil {

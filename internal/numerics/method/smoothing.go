@@ -23,7 +23,7 @@ type Smoothing struct {
 	Restart *bool `json:"restart"`
 }
 
-var _ scoringRunner = (*Smoothing)(nil)
+var _ Runner = (*Smoothing)(nil)
 
 const capRemedy = "Raise method.iterations, or start the grid at a larger λ."
 
@@ -125,7 +125,7 @@ func (m *Smoothing) stops(p problem.Problem) []int64 {
 	return stops
 }
 
-// Score implements Scorer. It adds the point as it stood at each earlier stop.
+// Score implements Solver. It adds the point as it stood at each earlier stop.
 func (m *Smoothing) Score(ctx context.Context, job Scoring) ([]Score, error) {
 	stops, d := m.stops(job.Problem), job.Problem.Dim()
 	return job.each(ctx, func(point Point) (Score, error) {

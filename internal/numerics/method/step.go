@@ -2,6 +2,7 @@ package method
 
 import (
 	"math"
+	"sync"
 
 	"github.com/richardson/richardson/internal/invalid"
 	"github.com/richardson/richardson/internal/number"
@@ -42,6 +43,6 @@ func stepFor(step *float64, p problem.Smooth) float64 {
 // climbed returns a test for divergence: x is worse than the start, under a step
 // longer than 1/L. With a shorter step only noise can do that.
 func climbed(p problem.Smooth, x []float64, step float64) func() bool {
-	start := p.Value(make([]float64, len(x)))
-	return func() bool { return !(p.Value(x) <= start+1e-9*math.Abs(start)) && step*p.Lipschitz() > 1+1e-9 }
+	start := sync.OnceValue(func() float64 { return p.Value(make([]float64, len(x))) })
+	return func() bool { return !(p.Value(x) <= start()+1e-9*math.Abs(start())) && step*p.Lipschitz() > 1+1e-9 }
 }

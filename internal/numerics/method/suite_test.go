@@ -96,7 +96,7 @@ func (c trial) scores(t *testing.T, points []method.Point, whole bool) ([]method
 	if err != nil {
 		t.Fatal(err)
 	}
-	scores, err := method.ScoreAll(t.Context(), c.Solver, method.Scoring{
+	scores, err := c.Score(t.Context(), method.Scoring{
 		Problem: c.job.Problem, Seed: c.job.Seed, Points: points, Whole: whole, Optimum: func() ([]float64, error) { return reference.Optimum, nil },
 	})
 	if err != nil {

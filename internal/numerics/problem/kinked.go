@@ -3,7 +3,6 @@ package problem
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -90,14 +89,15 @@ func (p *kinked) Reference(ctx context.Context) (Reference, error) {
 	best, stalls := newReference(p, p.Value(x), math.Inf(1)), 0
 	for round := 0; round < maxRounds && !best.settled(stalls); round++ {
 		var err error
-		if x, err = solver.minimise(ctx, slices.Clone(x)); err != nil {
+		if x, err = solver.minimise(ctx, x); err != nil {
 			return Reference{}, err
 		}
-		for i, z := range linalg.Times(p.data.A, x) {
+		margins := linalg.Times(p.data.A, x)
+		for i, z := range margins {
 			slopes[i] = next(i, z)
 		}
 		stalls++
-		if found := newReference(p, p.Value(x), p.dualityGap(x, slopes)); found.Gap < best.Gap {
+		if found := newReference(p, p.Value(x), p.dualityGap(x, margins, slopes)); found.Gap < best.Gap {
 			best, stalls = found, 0
 		}
 		width = max(width/4, narrowest*p.data.targetSize())
@@ -106,9 +106,9 @@ func (p *kinked) Reference(ctx context.Context) (Reference, error) {
 }
 
 // dualityGap is written as a sum of terms that are none of them negative.
-func (p *kinked) dualityGap(x, slopes []float64) float64 {
+func (p *kinked) dualityGap(x, margins, slopes []float64) float64 {
 	var gap linalg.Sum
-	for i, z := range linalg.Times(p.data.A, x) {
+	for i, z := range margins {
 		gap.Add(p.loss(i, z) - slopes[i]*(p.data.B[i]-z))
 	}
 	distance := floats.Distance(x, p.primal(slopes), 2)

@@ -76,7 +76,8 @@ func (s *Spec) Complete(data *Data, features []string, constrained bool) error {
 		s.Weight = new(n.dual(data.correlation()) / 10)
 		chosen = s.Weight
 	}
-	if smooth, ok := kind.unconstrained(*s, data); ok && constrained && s.Radius == nil {
+	if constrained && s.Radius == nil && kind.takes("radius") {
+		smooth, _ := kind.build(*s, data).(Smooth)
 		s.Radius = new(defaultRadius(smooth))
 		chosen = s.Radius
 	}
@@ -84,15 +85,6 @@ func (s *Spec) Complete(data *Data, features []string, constrained bool) error {
 		return invalid.Key("data.target", "no column is correlated with the target, so the solution is 0; choose another target")
 	}
 	return nil
-}
-
-// unconstrained builds a problem that could take a radius.
-func (k Kind) unconstrained(s Spec, data *Data) (Smooth, bool) {
-	if !k.takes("radius") {
-		return nil, false
-	}
-	smooth, ok := k.build(s, data).(Smooth)
-	return smooth, ok
 }
 
 // Build returns the problem of a complete spec on the given data.
